@@ -1,0 +1,1 @@
+"""From bibliographic records to a sequence of concepts and their graph."""

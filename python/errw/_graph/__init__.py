@@ -1,0 +1,1 @@
+"""The graph type, its generators and its conversions."""
