@@ -1,0 +1,150 @@
+"""Turning what a user calls a sequence into integer codes, which is all that the statistics see."""
+
+import reprlib
+from collections.abc import Iterable, Mapping, Set
+from typing import Any, TypeAlias
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+Items: TypeAlias = Iterable[Any]
+#: Equal items have equal codes, and every code is below the length of the array.
+Codes: TypeAlias = NDArray[np.uint32]
+
+_LONGEST = 2**31 - 1
+_ALLOWED = "integers or strings in a list, an array or a Series"
+
+
+def encode(sequence: Items, name: str = "sequence") -> Codes:
+    """Check `sequence` and return its codes. Errors call it `name`."""
+    items = _series(sequence, name)
+    if len(items) > _LONGEST:
+        raise ValueError(f"{name} has {len(items):,} items, and the most allowed is {_LONGEST:,}")
+    if items.is_empty():
+        return np.empty(0, np.uint32)
+    if items.dtype.is_float():
+        items = items.fill_nan(None)
+    if items.has_nulls():
+        raise _missing(name, items.is_null().to_numpy())
+    if items.dtype.is_float():
+        items = _whole_numbers(items, name)
+    if items.dtype in (pl.String, pl.Binary, pl.Int128, pl.UInt128):
+        return _hashed(items)
+    if not (items.dtype.is_integer() or items.dtype in (pl.Boolean, pl.Categorical, pl.Enum)):
+        raise TypeError(f"{name} must hold {_ALLOWED}, got items of type {items.dtype}")
+    return compact(items.to_physical().to_numpy())
+
+
+def compact(values: NDArray[Any]) -> Codes:
+    """The codes of integers of up to 64 bits, at least one."""
+    from errw import _core
+
+    if values.min() >= 0 and values.max() < len(values):
+        return np.ascontiguousarray(values, dtype=np.uint32)
+    return _core.first_seen(np.ascontiguousarray(values, dtype=np.uint64))
+
+
+def examples(codes: Codes) -> NDArray[np.uint32]:
+    """For each code, a position at which it occurs."""
+    positions = np.zeros(len(codes), np.uint32)
+    positions[codes] = np.arange(len(codes), dtype=np.uint32)
+    return positions
+
+
+def is_pandas(value: object) -> bool:
+    """Whether `value` comes from pandas, which errw does not import."""
+    return any(kind.__module__.partition(".")[0] == "pandas" for kind in type(value).__mro__)
+
+
+def check_container(sequence: object, name: str) -> None:
+    """Refuse what can be iterated, or looks like data, but is not items in an order."""
+    kind = type(sequence).__name__
+    if isinstance(sequence, str | bytes):
+        hint = "use text.split() for its words, list(text) for its letters, or errw.read_sequence for a file"
+    elif isinstance(sequence, Set | Mapping):
+        hint = "the items need an order"
+    elif isinstance(sequence, pl.LazyFrame) or hasattr(sequence, "columns"):
+        hint = "pass one of its columns"
+    elif hasattr(sequence, "nodes"):
+        hint = "for a walk, pass walk.nodes"
+    elif not isinstance(sequence, Iterable) or getattr(sequence, "ndim", 1) == 0:
+        hint = reprlib.repr(sequence)
+    else:
+        return
+    raise TypeError(f"{name} must be {_ALLOWED}, got {kind}: {hint}")
+
+
+def _series(sequence: Any, name: str) -> pl.Series:
+    if isinstance(sequence, pl.Series):
+        return sequence
+    check_container(sequence, name)
+    if is_pandas(sequence):
+        if sequence.isna().any():
+            raise _missing(name, np.asarray(sequence.isna()))
+        sequence = sequence.to_numpy()
+    if isinstance(sequence, np.ndarray):
+        if sequence.ndim != 1:
+            raise ValueError(
+                f"{name} must have one dimension, got shape {sequence.shape}: "
+                "pass one row, or give an ensemble to errw.correlations"
+            )
+        if np.ma.is_masked(sequence):
+            raise _missing(name, np.ma.getmaskarray(sequence))
+        if sequence.dtype.kind in "biuf":
+            return pl.Series(np.asarray(sequence, dtype=sequence.dtype.newbyteorder("=")))
+        if sequence.dtype.kind not in "OSTU":
+            raise TypeError(f"{name} must hold {_ALLOWED}, got items of type {sequence.dtype}")
+        sequence = sequence.tolist()
+    return _from_list(sequence if isinstance(sequence, list) else list(sequence), name)
+
+
+def _from_list(items: list[Any], name: str) -> pl.Series:
+    # Polars would take the type from the first item and convert some of the others to it.
+    kinds = set(map(type, items))
+    if all(issubclass(kind, str) for kind in kinds) or kinds == {bytes}:
+        dtype = pl.Binary if kinds == {bytes} else pl.String
+    elif all(issubclass(kind, int | np.integer | np.bool_) for kind in kinds):
+        dtype = None
+    else:
+        missing = np.array([item is None or (isinstance(item, float) and item != item) for item in items])
+        if missing.any():
+            raise _missing(name, missing)
+        if all(issubclass(kind, int | float | np.integer | np.floating) for kind in kinds):
+            return pl.Series(np.array(items, dtype=float))
+        found = " and ".join(sorted(kind.__name__ for kind in kinds))
+        raise TypeError(f"{name} must hold either integers or strings, got items of type {found}")
+    try:
+        return pl.Series(items, dtype=dtype) if dtype else pl.Series(np.array(items, dtype=np.int64))
+    except (OverflowError, UnicodeError, TypeError):
+        # Integers beyond 64 bits (hashes, say) and text with lone surrogates have no column type.
+        codes: dict[Any, int] = {}
+        return pl.Series([codes.setdefault(item, len(codes)) for item in items])
+
+
+def _hashed(items: pl.Series) -> Codes:
+    """Number items by their hashes, which is fast, and by sorting them should two hashes collide."""
+    codes = compact(items.hash().to_numpy())
+    if (items.gather(examples(codes)[codes]) == items).all():
+        return codes
+    return compact(items.rank("dense").to_numpy())
+
+
+def _whole_numbers(items: pl.Series, name: str) -> pl.Series:
+    """Accept integers that were read as floats, as long as no two of them can have been merged."""
+    items = items.cast(pl.Float64)
+    inexact = (items != items.floor()) | (items.abs() >= 2**53)
+    if inexact.any():
+        index = inexact.arg_true()[0]
+        raise TypeError(
+            f"{name} must hold integers or strings, got the float {items[index]} at index {index}: "
+            "bin measurements into classes, and read long identifiers as text"
+        )
+    return items.cast(pl.Int64)
+
+
+def _missing(name: str, mask: NDArray[np.bool_]) -> ValueError:
+    return ValueError(
+        f"{name} has missing values (null or NaN): {int(mask.sum()):,} of {len(mask):,} items, "
+        f"the first at index {int(mask.argmax())}. Drop them or give them a name"
+    )
