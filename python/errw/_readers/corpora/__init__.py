@@ -1,0 +1,1 @@
+"""The exports of bibliographic databases, and plain tables of dated texts."""

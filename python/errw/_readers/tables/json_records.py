@@ -1,0 +1,131 @@
+"""A table in JSON: one record a line, an array of records, or pages of an API that wrap such an array.
+
+The standard parser is as fast here as Polars', which would first infer a type for every key at every depth.
+It also tells the line of an error, and keeps a number such as the arXiv id 1001.0010 as it is spelled.
+"""
+
+import io
+import json
+import re
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from typing import Any
+
+from errw._readers.source import Source
+from errw._readers.tables.table import Request, Table, from_records
+
+_START = re.compile(r'\s*(?://.*\s*)*+(?:\{\s*["}]|\[\s*(?:\{|\]\s*\Z))')
+_GAP = re.compile(r"\s*(?://.*\s*)*+")
+_DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=lambda name: None, strict=False)
+_RECORDS_SAMPLED = 100
+
+
+def recognises(source: Source) -> bool:
+    """Whether the text starts as an object or an array of objects does."""
+    return _START.match(source.head) is not None
+
+
+def read(source: Source, request: Request) -> Table:
+    """Read every record. The columns are the keys that any record has."""
+
+    @lru_cache(maxsize=256)
+    def is_header(keys: tuple[str, ...]) -> bool:
+        return request.objection(keys) is None
+
+    def records() -> Iterator[tuple[int, dict[str, Any]]]:
+        count = 0
+        for line, value in _lines(source) if by_line else _documents(source):
+            for record in _unwrap(value, is_header):
+                count += 1
+                if not isinstance(record, dict):
+                    raise source.error(f"record {count} is not a JSON object", line=line)
+                yield line if by_line else count, record
+
+    try:
+        by_line = _is_json_lines(source)
+        format, unit = ("JSON Lines", "line") if by_line else ("JSON", "record")
+        table = from_records(source, format, records(), request, unit)
+    except RecursionError:
+        raise source.error("its JSON is nested too deeply; the limit is about 1,000 levels") from None
+    if table.height and (objection := request.objection(table.names)):
+        raise source.unrecognised(objection)
+    return table
+
+
+def _is_json_lines(source: Source) -> bool:
+    """Whether the first line is a whole value, and more follows."""
+    stream = io.BytesIO(source.utf8)
+    lines = (line for line in stream if not line.isspace())
+    first = next(lines)
+    if next(lines, None) is None:
+        return False
+    try:
+        _DECODER.decode(first.decode())
+    except json.JSONDecodeError:
+        return False
+    return True
+
+
+def _lines(source: Source) -> Iterator[tuple[int, Any]]:
+    for number, raw in enumerate(io.BytesIO(source.utf8), 1):
+        if line := raw.decode().strip():
+            yield from _values(source, line, number)
+
+
+def _documents(source: Source) -> Iterator[tuple[int, Any]]:
+    return _values(source, source.text, 1)
+
+
+def _values(source: Source, text: str, line: int) -> Iterator[tuple[int, Any]]:
+    """The values that follow one another in `text`, which starts on `line`."""
+    end = counted = 0
+    while end < len(text) and (gap := _GAP.match(text, end)) and (start := gap.end()) < len(text):
+        try:
+            value, end = _DECODER.raw_decode(text, start)
+        except json.JSONDecodeError as error:
+            is_cut = error.msg.startswith("Unterminated") or not text[error.pos :].strip()
+            cause = "ends in the middle of a record" if is_cut else f"is not valid ({error.msg})"
+            place = line + text.count("\n", counted, error.pos)
+            raise source.error(f"the JSON {cause}, at column {error.colno}", line=place) from None
+        line += text.count("\n", counted, start)
+        counted = start
+        yield line, value
+
+
+def _unwrap(value: Any, is_header: Callable[[tuple[str, ...]], bool]) -> list[Any]:
+    """The records in one JSON value."""
+    if isinstance(value, list):
+        return [
+            record
+            for item in value
+            for record in (_unwrap(item, is_header) if isinstance(item, dict) else [item])
+        ]
+    if not isinstance(value, dict):
+        return [value]
+    if is_header(tuple(value)):
+        return _transpose(value) or [value]
+    if isinstance(value.get("results"), list) and "meta" in value:
+        return list(value["results"])
+    inner = [child for item in value.values() if isinstance(item, dict) for child in item.values()]
+    for found in (*value.values(), *inner):
+        sample = found[:_RECORDS_SAMPLED] if isinstance(found, list) else []
+        if any(isinstance(item, dict) and is_header(tuple(item)) for item in sample):
+            return list(found)
+    if all(isinstance(item, dict) for item in value.values()) and any(
+        is_header(tuple(item)) for item in value.values()
+    ):
+        return [{"id": key, **item} for key, item in value.items()]
+    return [value]
+
+
+def _transpose(value: dict[str, Any]) -> list[dict[str, Any]]:
+    """The rows of a table stored column by column, as pandas writes it by default. Empty for a record."""
+    columns = list(value.values())
+    if isinstance(columns[0], dict) and all(isinstance(column, dict) for column in columns):
+        rows = dict.fromkeys(row for column in columns for row in column)
+        return [{name: column.get(row) for name, column in value.items()} for row in rows]
+    if isinstance(columns[0], list) and all(
+        isinstance(column, list) and len(column) == len(columns[0]) for column in columns
+    ):
+        return [dict(zip(value, row, strict=True)) for row in zip(*columns, strict=True)]
+    return []

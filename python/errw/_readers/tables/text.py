@@ -1,0 +1,46 @@
+"""A table in delimited text."""
+
+from collections import Counter
+
+import polars as pl
+
+from errw._readers import delimited
+from errw._readers.source import Source
+from errw._readers.tables.table import Request, Table, wanted_positions
+
+
+def find_layout(source: Source, request: Request) -> delimited.Layout | None:
+    """The separator and header of a table that meets `request`, if the file holds one."""
+    return delimited.find_layout(source, lambda names: request.objection(names) is None)
+
+
+def read(source: Source, request: Request) -> Table:
+    """Read the table below the first row that `request` takes for a header."""
+    layout = find_layout(source, request)
+    if layout is None:
+        raise source.unrecognised(request.objection(_likely_header(source)) or "it has no header row")
+    positions = wanted_positions(source, layout.header.fields, request)
+    frame = delimited.read_columns(source, layout, list(positions.values()))
+    if len(positions) > 1:
+        # Files joined end to end repeat their header.
+        is_header = pl.all_horizontal(pl.col(str(at)).eq_missing(name) for name, at in positions.items())
+        frame = frame.filter(~is_header)
+    lines = frame["line"]
+    return Table(
+        source=source,
+        format="TSV" if layout.separator == "\t" else "CSV",
+        names=layout.header.fields,
+        columns={name: frame[str(position)] for name, position in positions.items()},
+        height=frame.height,
+        place=lambda row: f"line {lines[row]}",
+    )
+
+
+def _likely_header(source: Source) -> list[str]:
+    """The first full row, to show in a message. No names if the text is not a table."""
+    separator = delimited.guess_separator(source)
+    if separator is None:
+        return []
+    rows = [[field for field in row.fields if field] for row in delimited.first_rows(source, separator)]
+    width = min(Counter(map(len, rows)).most_common(1), default=(0, 0))[0]
+    return next((row for row in rows if len(row) >= width), [])
