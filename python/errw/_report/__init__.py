@@ -1,0 +1,1 @@
+"""What a command leaves behind: a page, its figures, its tables and a summary."""
