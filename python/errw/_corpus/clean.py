@@ -1,0 +1,178 @@
+"""Reducing an abstract to its prose: no markup, formulae, links, headings or publishers' notices.
+
+What is removed from the middle of a sentence leaves a semicolon, so that the words on its two sides do not
+join into a phrase. The patterns run on Rust's regex engine, in time linear in the text.
+"""
+
+import html
+from collections.abc import Iterable
+
+import polars as pl
+
+GREEK = dict(
+    zip(
+        "αβγδεζηθικλμνξπρστυφχψω",
+        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon "  # noqa: SIM905
+        "phi chi psi omega".split(),
+        strict=True,
+    )
+)
+
+_GAP = " ; "
+
+# Only known names count as tags, and only with well-formed attributes: "a<b and c>d" is prose.
+_ATTRIBUTES = r"""(?:\s+[\w:-]+\s*=\s*(?:"[^"<>]*"|'[^'<>]*'|[^\s<>"']+))*\s*/?>"""
+_INLINE = "a|b|i|u|em|strong|sub|sup|inf|span|font|small|italic|bold|sc|scp|underline|monospace|named-content"
+_BLOCK = "p|br|hr|div|sec|section|abstract|abstracttext|ul|ol|li|list|list-item|table|tr|td|th|img|html|body"
+_NOT_PROSE = ("math", "tex-math", "tex", "(?:inline-|disp-)?formula", "title", "h[1-6]", "script", "style")
+_HTML = (
+    (r"(?s)<!--.*?-->|<!\[CDATA\[|\]\]>", " "),
+    ("(?is)" + "|".join(rf"<(?:\w+:)?{tag}{_ATTRIBUTES}.*?</(?:\w+:)?{tag}>" for tag in _NOT_PROSE), _GAP),
+    (rf"(?i)</?(?:\w+:)?(?:{_INLINE}){_ATTRIBUTES}", ""),
+    (rf"(?i)</?(?:{_BLOCK}|[a-z]+:[a-z][\w-]*|ext-link|xref|uri){_ATTRIBUTES}|</[a-z][\w-]*>", _GAP),
+)
+
+# Two dollar signs may be two prices, so what lies between them must look like a formula.
+_FORMULA = "|".join(
+    (
+        r"\$\$[^$]+\$\$",
+        r"\$[^$]*[\\^_{][^$]*\$",  # It holds TeX's own signs,
+        r"\$[^\s\d$](?:[^$]*[^\s$])?\$",  # or it touches both dollars and starts with no digit,
+        r"\$(?:[^$a-zA-Z]|[a-zA-Z][^$a-zA-Z])*[a-zA-Z]?\$",  # or it holds no word,
+        r"\$[^\s$]+\$",  # or no space.
+        r"(?s:\\\(.*?\\\)|\\\[.*?\\\])",
+        r"(?s:\\begin\{(?:equation|eqnarray|align|displaymath|math)\*?\}.*?\\end\{[a-z*]+\})",
+    )
+)
+_STYLES = "text[a-z]{2}|text|emph|math(?:rm|it|bf|sf|cal)|mbox|hbox|underline|it|em|bf|rm|sl|sc|sf|tt|cal"
+_SYMBOLS = {
+    "\\$": "＄",
+    "\\\\": " ",
+    **{f"$\\{name}$": letter for letter, name in GREEK.items()},
+    **{f"$\\{name.title()}$": letter.upper() for letter, name in GREEK.items()},
+}
+_LATEX = (
+    (r"\\([ij])\b(?:\{\}| )?", "$1"),
+    (r"""\{\\["'`^~=.] ?([a-zA-Z])\}|\\["'`^~=.] ?\{([a-zA-Z])\}|\\["'`^~=.]([a-zA-Z])""", "$1$2$3"),
+    (r"""\\" ([aou])|\\[Hbcdkruv](?: ?\{([a-zA-Z])\}| ([a-zA-Z]))""", "$1$2$3"),
+    (r"\$\\(?:ddot|acute|grave) ?\{(?:\\rm )?([aeiou])\}\$", "$1"),
+    (r"\\(?:(ss|ae|AE|oe|OE|[oOlL])|(a)a|(A)A)\b(?:\{\}| )?", "$1$2$3"),
+    # The formulae that are parts of words: CO$_2$, $N$-body, $\mathcal{PT}$-symmetric.
+    (r"\$_\{?(\d)\}?\$|\$([a-zA-Z\p{Greek}])\$", "$1$2"),
+    (rf"\$\{{?\\(?:{_STYLES}) ?\{{?([A-Z]+)\}}*\$", "$1"),
+    (_FORMULA, _GAP),
+    (r"\\(?:cite[a-z]*|[a-z]*ref|label|url|begin|end|footnote)\*?(?:\[[^\]]*\])*\{[^{}]*\}", _GAP),
+    (rf"\\(?:{_STYLES})\b\s*|\\[-/]", ""),
+    (r"\\[a-zA-Z]+(?:[_^]\{[^{}]*\})*|[a-zA-Z]*(?:[_^]\{[^{}]*\})+", _GAP),
+    (r"\\[ ,;:!]", " "),
+    (r"[{}]", ""),
+)
+
+_LINK = r"(?:https?://|ftp://|www\.|doi\.org/|github\.com/|10\.\d{4,5}/|arXiv:)[^\s<>{}]*[^\s<>{}.,;)]"
+_EMAIL = r"[a-zA-Z0-9._+-]+@[a-zA-Z0-9-]+(?:\.[a-zA-Z0-9-]+)+"
+
+_YEAR = r"(?:19|20)[0-9]{2}"
+_SIGN = r"(?:©|Ⓒ|ⓒ|\(©\)|\([cC]\))"
+_COPYRIGHT = (
+    rf"(?:(?:Crown )?(?:Copyright|COPYRIGHT):? ?(?:{_SIGN}|{_YEAR})"
+    r"|(?:©|Ⓒ|ⓒ|\(©\)) ?(?:[0-9A-Z]|by |the )"
+    # "(c) 2000 patients" is an item of a list.
+    rf"|\([cC]\) ?(?:{_YEAR}[,.]? ?(?:[A-Z]|by |$)|The Author|Author|Elsevier|Springer))"
+)
+_STATEMENT = (
+    r"(?:Published by [A-Z]|All [Rr]ights [Rr]eserved|Licensee [A-Z]|Published [0-9]{4}\. This article"
+    r"|This (?:article|work|paper) is (?:protected by copyright|licen[sc]ed under|distributed under"
+    r"|categori[sz]ed under|a U\.?S\.? Government work)|This is an [Oo]pen[ -][Aa]ccess article)"
+)
+_TRAILER = (
+    rf"(?:(?:^|[\s.;]){_COPYRIGHT}|[.;] ?{_STATEMENT}|\(Psyc(?:INFO|Info) Database Record"
+    r"|[\[(]ABSTRACT (?:FROM|TRUNCATED)|Copyright of [^.]* is the property of).*"
+)
+_LONGEST_TRAILER = 800
+# Scopus long put the notice first. It runs over names and years to a full stop or a company's suffix.
+_OWNER = (
+    r"(?:[\s,]*(?:[A-Z]\.|(?:[\p{Lu}0-9©&(][^\s.]*|of|by|the|and|for|on|to|part|behalf|under|exclusive"
+    r"|licen[sc]e|authors?|author\(s\)),?\s))*?"
+    r"(?:(?:Ltd|Inc|LLC|GmbH|B\.V)\.?|(?:[\p{Lu}0-9][^\s.]+|authors?|author\(s\))\.)"
+)
+_LEADER = (
+    rf"^[\s;]*(?:(?:Crown )?Copyright:? ?{_SIGN}?|©|\([cC]\)) ?(?:{_OWNER}|{_YEAR})"
+    rf"(?:\s*(?:Published by {_OWNER}|All [Rr]ights [Rr]eserved\.?))*"
+)
+
+_WITHDRAWAL = (
+    r"(?i)(?:^[\s;\[(*]*|[.!]\s+)(?:(?:(?:this|the|our) )?(?:paper|article|manuscript|preprint|submission)"
+    r"(?: (?:has|have|had|is|was|been|being|now|hereby|[a-z]+ly))* (?:withdrawn|retracted)"
+    r"|(?:we|i|the authors?) (?:(?:have|has|hereby) )?(?:withdrawn?|withdraws|retracts?|retracted) "
+    r"(?:this|the|our|my) (?:paper|article|manuscript|preprint|submission)"
+    r"|(?:withdrawn|retracted)(?: by| due| because| for| since| as|[.:,;\])]|$))[^.]*\.?"
+)
+_LONGEST_WITHDRAWAL = 400
+
+_SECTIONS = (
+    "Abstract|Summary|Background|Context|Introduction|Aims?|Objectives?|Purpose|Methods?|Methodology"
+    "|Results?|Findings|Discussion|Conclusions?"
+)
+_SECTION_WORDS = (
+    f"{_SECTIONS}|Importance|Rationale|Motivation|Goals?|Hypothesis|Design|Settings?|Participants|Patients?"
+    "|Subjects|Materials?|Approach|Interventions?|Exposures?|Main|Primary|Key|Outcomes?|Measures?"
+    "|Measurements?|Data|Sources?|Extraction|Synthesis|Selection|Study|Search|Strategy|Criteria|Eligibility"
+    "|Analysis|Principal|Recent|Interpretation|Significance|Relevance|Impact|Implications?|Limitations?"
+    "|Practical|Social|Research|Originality|Value|Funding|Trial|Clinical|Systematic|Review|Registration"
+    "|Case|Description|Presentation|Level|Evidence|Location|Applications|Availability|Keywords?|Words"
+)
+_START = r"(^|[.!?;] ?)"
+_HEADING = (
+    rf"{_START}(?i-u:(?:{_SECTION_WORDS})(?:(?:,? and |, | & | ?/ ?| of | )(?:{_SECTION_WORDS}))*) ?:",
+    # Without a colon only the usual headings are safe, and only before a new sentence.
+    rf"{_START}(?:{_SECTIONS}|{_SECTIONS.upper()})(?:\.|( ?[A-Z][a-z]| [A-Z]))",
+)
+
+
+def clean(texts: pl.Series) -> pl.Series:
+    """The prose of each abstract. A missing abstract, or a mere notice of withdrawal, becomes empty."""
+    texts = _drop_withdrawals(strip_markup(texts))
+    texts = texts.str.replace_all(_HEADING[0], "${1} ").str.replace_all(_HEADING[1], "${1} ${2}")
+    return _drop_copyright(texts).str.strip_chars(" ;")
+
+
+def strip_markup(texts: pl.Series) -> pl.Series:
+    """Each text on one line, without HTML, JATS, LaTeX or links. LaTeX's accents leave the bare letter."""
+    # Twice, because exports often escape text that was already escaped.
+    texts = _unescape(_unescape(texts.fill_null("")))
+    texts = texts.str.replace_all(r"[\u00ad\u200b-\u200d\u2060\ufeff]", "")
+    texts = texts.str.replace_all(r"\s{2,}|[\s&&[^ ]]", " ")
+    texts = _replace(texts, _HTML, where="<")
+    texts = _replace(texts, [(_LINK, _GAP)], where=r"/|www\.|arXiv:")
+    texts = _replace(texts, [(_EMAIL, _GAP)], where="@")
+    texts = _replace(texts.str.replace_many(_SYMBOLS), _LATEX, where=r"[\\${]")
+    return texts.str.replace_all("~", " ", literal=True)
+
+
+def _replace(texts: pl.Series, rules: Iterable[tuple[str, str]], *, where: str) -> pl.Series:
+    """Apply `rules` in turn to the texts that match `where`, which is cheap to test and spares the rest."""
+    rows = texts.str.contains(where).arg_true()
+    if rows.is_empty():
+        return texts
+    chosen = texts.gather(rows)
+    for pattern, replacement in rules:
+        chosen = chosen.str.replace_all(pattern, replacement)
+    return texts.clone().scatter(rows, chosen)
+
+
+def _unescape(texts: pl.Series) -> pl.Series:
+    found = texts.str.extract_all(r"&(?:#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|[a-zA-Z][a-zA-Z0-9]{1,30});")
+    entities = found.explode().drop_nulls().unique().to_list()
+    return texts.str.replace_many(entities, [html.unescape(e) for e in entities]) if entities else texts
+
+
+def _drop_withdrawals(texts: pl.Series) -> pl.Series:
+    """Empty a short text with a notice, since the rest is its reason. A long one still holds the abstract."""
+    rest = _replace(texts, [(_WITHDRAWAL, _GAP)], where=r"(?i-u)withdraw|retract")
+    return rest.set((rest != texts) & (texts.str.len_chars() <= _LONGEST_WITHDRAWAL), "")
+
+
+def _drop_copyright(texts: pl.Series) -> pl.Series:
+    texts = texts.str.replace(_LEADER, "")
+    rest = texts.str.replace(_TRAILER, "")
+    return rest.zip_with(texts.str.len_chars() - rest.str.len_chars() <= _LONGEST_TRAILER, texts)

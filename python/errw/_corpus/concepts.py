@@ -1,0 +1,193 @@
+"""The concepts of a corpus: their sequence in time, and the graph of those that share a document."""
+
+from __future__ import annotations
+
+import os
+import re
+import reprlib
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from errw import _checks
+from errw._corpus import phrases
+from errw._corpus.words import Lexicon
+from errw._progress import progress
+from errw._readers.source import open_source
+
+if TYPE_CHECKING:
+    from errw._graph.graph import Graph
+
+WordList: TypeAlias = Iterable[str] | os.PathLike[str]
+
+# A thread's working memory is some 30 times its batch of text.
+_BATCH_BYTES = 4_000_000
+_MOST_THREADS = 8
+_BYTES_PER_EDGE = 16
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Concepts:
+    """The concepts of a corpus, as `Corpus.concepts` finds them.
+
+    Attributes:
+        sequence: Every use of a concept, such as `stellar-wind`, in corpus order.
+        vocabulary: One row a concept, in order of first appearance: `concept`, its `count` in the
+            sequence, and the number of `documents` that use it. Row i is node i of `graph()`.
+        offsets: Document i of the corpus gave `sequence[offsets[i]:offsets[i + 1]]`.
+        settings: The options used. `corpus.concepts(**settings)` gives this result again.
+    """
+
+    sequence: pl.Series
+    vocabulary: pl.DataFrame
+    offsets: NDArray[np.int64]
+    settings: dict[str, Any]
+    _ids: pl.Series = field(repr=False)
+    _sizes: NDArray[np.uint32] = field(repr=False)
+    _members: NDArray[np.uint32] = field(repr=False)
+
+    @property
+    def empty_documents(self) -> int:
+        """The number of documents that gave no concept."""
+        return int(np.count_nonzero(self._sizes == 0))
+
+    def graph(self) -> Graph:
+        """The graph that links two concepts if they share a document, labelled by concept.
+
+        Raises:
+            ValueError: No document gave a concept.
+            MemoryError: The graph cannot fit in memory. A document with k concepts makes k(k-1)/2 edges.
+        """
+        from errw._graph.graph import from_groups
+
+        if self.vocabulary.is_empty():
+            raise ValueError(
+                f"none of the {len(self._sizes):,} documents gave a concept, so there is no graph "
+                f"(min_words={self.settings['min_words']}, min_frequency={self.settings['min_frequency']})"
+            )
+        row = int(self._sizes.argmax())
+        size = int(self._sizes[row])
+        pairs = size * (size - 1) // 2
+        name = f"document {self._ids[row]!r}" if self._ids[row] else f"the document in row {row}"
+        _checks.fits_in_memory(
+            f"linking the {size:,} concepts of {name} by {pairs:,} edges", pairs * _BYTES_PER_EDGE
+        )
+        return from_groups(self._sizes, self._members, labels=self.vocabulary["concept"])
+
+    def __repr__(self) -> str:
+        return (
+            f"Concepts({len(self.vocabulary):,} distinct in a sequence of {len(self.sequence):,}, "
+            f"from {len(self._sizes):,} documents)"
+        )
+
+
+def extract(
+    documents: pl.DataFrame,
+    *,
+    min_words: int,
+    max_words: int,
+    fold_plurals: bool,
+    once_per_document: bool,
+    min_frequency: int,
+    general_words: WordList | None,
+    extra_general_words: WordList,
+) -> Concepts:
+    """Check the options of `Corpus.concepts`, and carry it out."""
+    min_words = _checks.integer("min_words", min_words, low=1, high=1000)
+    settings: dict[str, Any] = {
+        "min_words": min_words,
+        "max_words": _checks.integer("max_words", max_words, low=min_words, high=1000),
+        "fold_plurals": _flag("fold_plurals", fold_plurals),
+        "once_per_document": _flag("once_per_document", once_per_document),
+        "min_frequency": _checks.integer("min_frequency", min_frequency, low=1, high=2**32 - 1),
+        "general_words": None if general_words is None else _word_list("general_words", general_words),
+        "extra_general_words": _word_list("extra_general_words", extra_general_words),
+    }
+    uses = _uses(documents, settings)
+    if settings["min_frequency"] > 1:
+        uses = uses.filter(pl.len().over("concept") >= settings["min_frequency"])
+    groups = (
+        uses.with_row_index("place")
+        .group_by("concept", maintain_order=True)
+        .agg("place", count=pl.len().cast(pl.Int64), documents=pl.col("is_first").sum().cast(pl.Int64))
+    )
+    nodes = np.empty(len(uses), dtype=np.uint32)
+    places = groups["place"].explode().drop_nulls().to_numpy()
+    nodes[places] = np.repeat(np.arange(len(groups), dtype=np.uint32), groups["count"].to_numpy())
+    owners, is_first = uses["document"].to_numpy(), uses["is_first"].to_numpy()
+    offsets = np.searchsorted(owners, np.arange(len(documents) + 1)).astype(np.int64)
+    offsets.flags.writeable = False
+    return Concepts(
+        sequence=uses["concept"].rechunk(),
+        vocabulary=groups.drop("place"),
+        offsets=offsets,
+        settings=settings,
+        _ids=documents["id"],
+        _sizes=np.bincount(owners[is_first], minlength=len(documents)).astype(np.uint32),
+        _members=nodes[is_first],
+    )
+
+
+def _uses(documents: pl.DataFrame, settings: dict[str, Any]) -> pl.DataFrame:
+    """Columns `document`, `concept` and `is_first`, which marks a document's first use of a concept."""
+    lexicon = Lexicon.build(settings["general_words"], settings["extra_general_words"])
+
+    def find(start: int, length: int) -> pl.DataFrame:
+        batch = documents.slice(start, length)
+        if "keywords" in batch.columns:
+            found = phrases.from_keywords(batch["keywords"], fold_plurals=settings["fold_plurals"])
+        else:
+            found = phrases.from_abstracts(
+                batch["abstract"],
+                lexicon,
+                min_words=settings["min_words"],
+                max_words=settings["max_words"],
+                fold_plurals=settings["fold_plurals"],
+            )
+        found = found.with_columns(
+            pl.col("document") + start, is_first=pl.struct("document", "concept").is_first_distinct()
+        )
+        return found.filter("is_first") if settings["once_per_document"] else found
+
+    sizes = documents["abstract"].str.len_bytes().fill_null(0).cast(pl.Int64)
+    lengths = (sizes.cum_sum() // _BATCH_BYTES).rle().struct.field("len")
+    parts = [pl.DataFrame(schema={"document": pl.UInt32, "concept": pl.String, "is_first": pl.Boolean})]
+    # Polars runs a string kernel on one thread, so the batches share the cores instead.
+    pool = ThreadPoolExecutor(min(pl.thread_pool_size(), _MOST_THREADS))
+    # Each new thread compiles the patterns again, which would dominate on a small corpus.
+    apply = pool.map if len(lengths) > 1 else map
+    try:
+        with progress("Finding concepts") as update:
+            for done, part in enumerate(apply(find, lengths.cum_sum() - lengths, lengths), start=1):
+                parts.append(part)
+                update(done / len(lengths))
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+    return pl.concat(parts)
+
+
+def _flag(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, got {reprlib.repr(value)}")
+    return bool(value)
+
+
+def _word_list(name: str, value: WordList) -> list[str]:
+    """The words themselves, sorted, so that the settings repeat a run without the file."""
+    if isinstance(value, os.PathLike):
+        value = re.sub("#.*", "", open_source(value).text).replace(",", " ").split()
+    if isinstance(value, str | bytes) or not isinstance(value, Iterable):
+        raise TypeError(f"{name} must be a list of words or a pathlib.Path, got {reprlib.repr(value)}")
+    words = set()
+    for word in value:
+        if not isinstance(word, str):
+            raise TypeError(f"{name} must hold only strings, got {reprlib.repr(word)}")
+        if len(word.split()) > 1:
+            raise ValueError(f"{name} must hold single words, got {reprlib.repr(word)}")
+        words.update(word.lower().split())
+    return sorted(words)

@@ -1,0 +1,112 @@
+"""Finding the concepts of a batch of documents, in the style of Milojević (2015).
+
+Each distinct word is judged once. After that a text is an array of word numbers, and the phrases are
+found by array arithmetic.
+"""
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from errw._corpus.clean import clean, strip_markup
+from errw._corpus.plurals import restore_names, singular
+from errw._corpus.words import POSSESSIVE, Lexicon, Role, spell, split
+
+
+def from_abstracts(
+    abstracts: pl.Series, lexicon: Lexicon, *, min_words: int, max_words: int, fold_plurals: bool
+) -> pl.DataFrame:
+    """Every phrase of every abstract, in order, with columns `document` (its row) and `concept`."""
+    written, words, documents = _number_words(split(clean(abstracts)))
+    table = lexicon.describe(written)
+    terms = [term for term in lexicon.terms if len(term) <= max_words]
+    tied = _tie_terms(words, table["singular"], terms)
+    first, last = _spans(table["role"].to_numpy()[words], tied, max_words)
+    long_enough = last - first + 1 >= min_words
+    first, last = first[long_enough], last[long_enough]
+
+    lengths = last - first + 1
+    owner = np.repeat(np.arange(len(first)), lengths)
+    places = np.arange(len(owner)) + (last + 1 - np.cumsum(lengths))[owner]
+    spellings = pl.concat([table["word"], table["singular" if fold_plurals else "word"]])
+    # The noun that takes the plural is the last, or the one before "of": degrees of freedom.
+    is_of = (table["word"] == "of").to_numpy()
+    is_head = (places == last[owner]) | is_of[words[places + 1]]
+    parts = pl.DataFrame({"owner": owner, "part": spellings.gather(words[places] + is_head * len(table))})
+    joined = parts.set_sorted("owner").group_by("owner", maintain_order=True).agg("part")["part"]
+    found = pl.DataFrame({"document": documents[last], "concept": joined.list.join("-")})
+    found = found.filter(~pl.col("concept").is_in(lexicon.idioms))
+    return found.with_columns(restore_names(found["concept"])) if fold_plurals else found
+
+
+def from_keywords(keywords: pl.Series, *, fold_plurals: bool) -> pl.DataFrame:
+    """As `from_abstracts`, for lists of keywords. Each is one concept, whatever its words."""
+    table = pl.DataFrame({"concept": keywords}).with_row_index("document").explode("concept")
+    # The signs in C++ and C# tell keywords apart.
+    text = strip_markup(table["concept"]).str.replace_all(POSSESSIVE, "")
+    concepts = spell(text.str.replace_all(r"[^\p{L}\p{M}\p{N}+#]+", "-"))
+    concepts = restore_names(singular(concepts)) if fold_plurals else concepts
+    return table.with_columns(concept=concepts).filter(pl.col("concept") != "")
+
+
+def _number_words(lists: pl.Series) -> tuple[pl.Series, NDArray[np.uint32], NDArray[np.uint32]]:
+    """The distinct words; then, for each word of the text, its row among them and its document."""
+    tokens = lists.explode()
+    # Categories of its own keep the codes small, whatever else the process has encoded.
+    coded = tokens.cast(pl.Categorical(pl.Categories.random()))
+    distinct = coded.unique()
+    codes = distinct.to_physical().to_numpy()
+    rows = np.zeros(codes.max() + 1, dtype=np.uint32)
+    rows[codes] = np.arange(len(codes))
+    present = (tokens != "").to_numpy()
+    documents = np.repeat(np.arange(len(lists), dtype=np.uint32), lists.list.len().to_numpy())
+    return distinct.cast(pl.String), rows[coded.to_physical().to_numpy()[present]], documents[present]
+
+
+def _tie_terms(
+    words: NDArray[np.integer], singulars: pl.Series, terms: list[tuple[str, ...]]
+) -> NDArray[np.bool_]:
+    """Whether each word forms a fixed term with the next."""
+    tied = np.zeros(len(words), dtype=bool)
+    if not terms:
+        return tied
+    parts = pl.Series([part for term in terms for part in term])
+    folded = dict(zip(parts, singular(parts), strict=True))
+    digit = {part: i for i, part in enumerate(dict.fromkeys(folded.values()), start=1)}
+    digits = singulars.replace_strict(digit, default=0, return_dtype=pl.UInt16).to_numpy()[words]
+    # A run of words reads as a number in this base, so all terms of one length are matched at once.
+    base = len(digit) + 1
+    starts = np.flatnonzero(digits)
+    keys = digits[starts].astype(np.int64)
+    for length in range(2, max(map(len, terms)) + 1):
+        following = digits[starts + length - 1]  # In range: every text ends in a stop, which is in no term.
+        starts, keys = starts[following > 0], (keys * base + following)[following > 0]
+        wanted = [
+            sum(digit[folded[part]] * base**power for power, part in enumerate(reversed(term)))
+            for term in terms
+            if len(term) == length
+        ]
+        found = starts[np.isin(keys, wanted, kind="sort")]
+        for offset in range(length - 1):
+            tied[found + offset] = True
+    return tied
+
+
+def _spans(
+    roles: NDArray[np.uint8], tied: NDArray[np.bool_], max_words: int
+) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The first and last position of each phrase."""
+    follows_tie = np.roll(tied, 1)
+    inside = (roles != Role.GENERAL) | tied | follows_tie
+    closes = (roles == Role.CLOSING) & ~tied
+    run_starts = np.flatnonzero(inside & np.roll(closes | ~inside, 1))
+
+    nouns = np.flatnonzero(inside & (roles != Role.QUALIFIER) & ~tied)
+    runs = np.searchsorted(run_starts, nouns, side="right") - 1
+    is_last = np.diff(runs, append=len(run_starts)) > 0
+    last = nouns[is_last]
+    first = np.maximum(run_starts[runs[is_last]], last - max_words + 1)
+    # Rather a shorter phrase than half a term: "black hole mass function" gives "mass function".
+    while (halved := follows_tie[first] & (first < last - 1)).any():
+        first[halved] += 1
+    return first, last
