@@ -95,7 +95,7 @@ class Page:
             self.figures[panel.name] = panel.figure
         columns = len(panels) if len(panels) < 4 else 4 if len(panels) % 4 == 0 and len(panels) > 4 else 2
         self._blocks += [
-            f'<figure>{_tag("p", title, "caption")}<div class="panels of-{columns}">',
+            f'<figure>{_tag("p", title, "caption") if title else ""}<div class="panels of-{columns}">',
             *panels,
             f"</div><figcaption><b>How to read it.</b> {html.escape(reading)}</figcaption></figure>",
         ]

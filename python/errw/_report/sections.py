@@ -21,7 +21,7 @@ CORRELATION_READING = (
 )
 
 _STEADY_SPREAD = 0.05
-_STATISTICS = {
+STATISTICS = {
     "interevent_times": (plot.interevent_times, "Gaps between repeats of an item"),
     "subsequence_counts": (plot.subsequence_counts, "Distinct runs of each length"),
     "entropy": (plot.entropy, "How evenly items are spread in time"),
@@ -96,7 +96,7 @@ def correlation_panels(result: Correlations, *, label: str = "observed", prefix:
             alt=f"{title}. {found[name].text if found else 'No item occurs twice.'}",
             title=title,
         )
-        for name, (draw, title) in _STATISTICS.items()
+        for name, (draw, title) in STATISTICS.items()
     ]
 
 
@@ -126,7 +126,7 @@ def correlations_section(
         page.bullets(finding.text for finding in found.values())
     else:
         page.paragraph("No item occurs twice, so there are no correlations to measure.")
-    return {prefix + name: getattr(result, name) for name in _STATISTICS}
+    return {prefix + name: getattr(result, name) for name in STATISTICS}
 
 
 def zipf_section(
