@@ -8,6 +8,7 @@ from typing import NamedTuple
 FIRST_YEAR, LAST_YEAR = 1000, 2199
 NUMERIC = re.compile(r"(\d\d?) ?([-/. ]) ?(\d\d?) ?\2 ?(\d{4}|\d\d)\.?", re.ASCII)
 _TOKEN = re.compile(r"\d+|[a-z]+", re.ASCII)
+_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)", re.ASCII)
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)?(?:\.0+)?", re.ASCII)
 _YEAR = re.compile(r"(\d{4})(?:\.0+|\s*[-/]\s*\d{4})", re.ASCII)
 _QUARTER = re.compile(r"(\d{4})?[- ]?q([1-4])[- ]?(\d{4})?", re.ASCII)
@@ -54,26 +55,28 @@ def parse(text: str, *, day_first: bool | None, yearless: bool = False) -> Parts
         day_first: How to read 01/02/2020. With None, only its year is read.
         yearless: The year is in another field, so that "Aug-29" is a day and not August 2029.
     """
-    text = unicodedata.normalize("NFKD", text).casefold().strip()
-    text = "".join(char for char in text if not unicodedata.combining(char))
-    parts = _parse(text, day_first, yearless)
+    if not text.isascii():
+        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    parts = _parse(text.lower().strip(), day_first, yearless)
     if parts is None or (parts.year is not None and not FIRST_YEAR <= parts.year <= LAST_YEAR):
         return None
     # Databases write an unknown month or day as 00.
     month = parts.month or None
     day = (parts.day or None) if month else None
-    if month and (month > 12 or (day or 1) > calendar.monthrange(parts.year or 2000, month)[1]):
+    if month and (
+        month > 12 or (day and day > 28 and day > calendar.monthrange(parts.year or 2000, month)[1])
+    ):
         return None
-    return parts._replace(month=month, day=day)
+    return Parts(parts.year, month, day, parts.short_year)
 
 
 def _parse(text: str, day_first: bool | None, yearless: bool) -> Parts | None:
+    if match := _ISO.fullmatch(text) or _COMPACT.fullmatch(text):
+        return Parts(int(match[1]), int(match[2]), int(match[3] or 0))
     if match := NUMERIC.fullmatch(text):
         day, month = (match[1], match[3]) if day_first else (match[3], match[1])
         known = day_first is not None or int(day) == int(month)
         return _with_year(match[4], int(month), int(day)) if known else _with_year(match[4], None, None)
-    if match := _COMPACT.fullmatch(text):
-        return Parts(int(match[1]), int(match[2]), int(match[3] or 0))
     if match := _YEAR.fullmatch(text):
         return Parts(int(match[1]))
     if (match := _QUARTER.fullmatch(text)) and (year := match[1] or match[3]):

@@ -21,7 +21,8 @@ _CLOCK = (
     r"\s*(?:(?<sign>[-+])(?<hours>[01]?[0-9]):?(?<minutes>[0-5][0-9])?\b)?"
 )
 _COMPACT_CLOCK = r"^((?:19|20)[0-9]{6})T?([0-2][0-9])([0-5][0-9])([0-5][0-9])(Z|[-+][0-9:]+)?$"
-_PARTS = {"year": pl.Int32, "month": pl.Int8, "day": pl.Int8, "short_year": pl.Boolean}
+_PARTS = {"year": pl.Int32, "month": pl.Int8, "day": pl.Int8}
+_NO_PARTS = pl.DataFrame(schema={**_PARTS, "clock": pl.Duration("us")})
 _LONGEST_DATE = 80
 _SERIAL_OF_1970 = 25_569
 
@@ -41,25 +42,20 @@ def read_parts(
         secondary: The values only refine a year, so doubt about day and month costs a notice, not an error.
     """
     if values.null_count() == len(values):
-        nothing = pl.DataFrame(schema={**_PARTS, "clock": pl.Duration("us")})
-        return nothing.clear(len(values)).drop("short_year")
-    text = pl.col("text").str.replace(_COMPACT_CLOCK, "${1} ${2}:${3}:${4}${5}")
-    days = pl.when(text.str.len_bytes() <= _LONGEST_DATE).then(text.str.replace(_CLOCK, " "))
-    split = values.to_frame("text").select(
-        days.str.strip_chars(" ,").alias("text"), text.str.extract_groups(_CLOCK).struct.unnest()
-    )
-    spellings = split["text"].drop_nulls().unique(maintain_order=True).to_list()
-    day_first = _is_day_first(table, split["text"], spellings, order, secondary)
-    known = [
-        (spelling, *parts)
+        return _NO_PARTS.clear(len(values))
+    days, clock = _split_clock(values)
+    spellings = days.drop_nulls().unique(maintain_order=True).to_list()
+    day_first = _is_day_first(table, days, spellings, order, secondary)
+    known = {
+        spelling: parts
         for spelling in spellings
-        if (parts := date_spellings.parse(spelling, day_first=day_first, yearless=yearless))
-    ]
-    lookup = pl.DataFrame(known, schema={"text": pl.String, **_PARTS}, orient="row")
-    found = split.join(lookup, on="text", how="left", maintain_order="left")
-    if found["short_year"].any() and not secondary:
+        if len(spelling) <= _LONGEST_DATE
+        and (parts := date_spellings.parse(spelling, day_first=day_first, yearless=yearless))
+    }
+    if not secondary and any(parts.short_year for parts in known.values()):
         table.source.notice("two-digit years were taken to lie between 1950 and 2049")
-    return found.select("year", "month", "day", clock=_clock())
+    lookup = pl.DataFrame([parts[:3] for parts in known.values()], schema=_PARTS, orient="row")
+    return lookup[days.cast(pl.Enum(list(known)), strict=False).to_physical()].insert_column(3, clock)
 
 
 def instants(parts: pl.DataFrame) -> pl.Series:
@@ -74,16 +70,18 @@ def instants(parts: pl.DataFrame) -> pl.Series:
 def refine(first: pl.DataFrame, *others: pl.DataFrame) -> pl.DataFrame:
     """Fill in the parts that `first` lacks from each of `others` that does not contradict it."""
     for other in others:
-        agrees = pl.all_horizontal(
-            (first[part] == other[part]).fill_null(True) for part in ("year", "month", "day")
-        )
-        first = first.select(pl.coalesce(part, pl.when(agrees).then(other[part])) for part in first.columns)
+        if other["year"].null_count() == other["month"].null_count() == other.height:
+            continue
+        agrees = pl.all_horizontal((pl.col(part) == other[part]).fill_null(True) for part in _PARTS)
+        first = first.with_columns(pl.coalesce(part, pl.when(agrees).then(other[part])) for part in _PARTS)
     return first
 
 
 def spell_out_numbers(table: Table, values: pl.Series) -> pl.Series:
     """Rewrite Unix times and a spreadsheet's day numbers as dates. Years and 20200131 stay as they are."""
     numbers = values.cast(pl.Float64, strict=False).fill_nan(None).to_frame("number")
+    if numbers["number"].null_count() == len(values):
+        return values
     number = pl.col("number")
     is_compact = number.is_between(19e12, 21e12)
     largest = numbers.select(number.abs().filter(~is_compact & (number.abs() < 1e19)).max()).item() or 0
@@ -102,6 +100,15 @@ def spell_out_numbers(table: Table, values: pl.Series) -> pl.Series:
             f"as {rewritten[row][:10]}"
         )
     return rewritten.fill_null(values)
+
+
+def _split_clock(values: pl.Series) -> tuple[pl.Series, pl.Series]:
+    """Each value without its time of day, and that time in UTC."""
+    if not values.str.contains(":|[0-9]{8}T?[0-9]{6}").any():
+        return values, _NO_PARTS["clock"].clear(len(values))
+    text = values.str.replace(_COMPACT_CLOCK, "${1} ${2}:${3}:${4}${5}")
+    clock = text.str.extract_groups(_CLOCK).struct.unnest().select(clock=_clock()).to_series()
+    return text.str.replace(_CLOCK, " ").str.strip_chars(" ,"), clock
 
 
 def _clock() -> pl.Expr:

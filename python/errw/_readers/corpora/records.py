@@ -29,9 +29,9 @@ def to_records(table: Table, dialect: Dialect, request: CorpusRequest) -> pl.Dat
         identifier = identifier.fill_null(values.scopus_ids(table.get(*dialect.link)))
     identifier = values.without(identifier, r"(?i)^(?:n/?a|#n/a|nan|null|none|[-.?]+)$")
     doi, pmid = table.get(), table.get()
-    for name in dialect.doi:
+    for name in filter(table.has, dialect.doi):
         doi = doi.fill_null(values.dois(table.get(name)))
-    for name in dialect.pmid:
+    for name in filter(table.has, dialect.pmid):
         pmid = pmid.fill_null(values.pmids(table.get(name)))
     columns = {
         "id": identifier.fill_null(table.get(*dialect.label)),
@@ -55,7 +55,7 @@ def _read_text(table: Table, dialect: Dialect, named: str | None) -> pl.Series:
         return values.abstracts(dialect.read_text(table))
     first, *others = (named,) if named else dialect.text or ("",)
     text = values.abstracts(table.get(first))
-    for name in others:
+    for name in filter(table.has, others):
         text = text.fill_null(values.abstracts(table.get(name)))
     return text
 

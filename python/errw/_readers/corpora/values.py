@@ -7,12 +7,15 @@ import re
 
 import polars as pl
 
+from errw._readers.tables.table import composed
+
 MISSING = r"(?i)^(?:n/?a|#n/a|nan|nat|null|none|unknown|n\.? ?d\.?|9999|0+|[-.?]+)$"
 _NO_ABSTRACT = (
     r"(?i)^[\[(]?(?:no abstract(?: is)?(?: available| provided| found)?|abstract (?:is )?(?:not |un)available"
     r"|not available|n/?a|#n/a|nan|null|none|[-.?]+)\.?[\])]?\.?$"
 )
 _ENTITY = r"&(?:amp;)*(#[0-9]{1,7};|#[xX][0-9a-fA-F]{1,6};|[A-Za-z][A-Za-z0-9]{1,31};)"
+_ODD_SPACE = r"[\s\p{Cc}]{2,}|[\s\p{Cc}&&[^ ]]"
 _QUOTED_ITEM = re.compile(r"""'((?:[^'\\]|\\.)*+)'|"((?:[^"\\]|\\.)*+)\"""")
 
 
@@ -20,15 +23,14 @@ def plain_text(values: pl.Series) -> pl.Series:
     """Text with HTML entities decoded, accents composed and single spaces. Null if nothing is left."""
     rows = values.str.contains(_ENTITY).arg_true()
     if len(rows):
-        decoded = [re.sub(_ENTITY, _decode_entity, value) for value in values.gather(rows)]
+        decoded = [re.sub(_ENTITY, _decode_entity, value).strip() for value in values.gather(rows)]
         values = values.clone().scatter(rows, decoded)
-    text = pl.first().str.normalize("NFC").str.replace_all(r"[\s\p{Cc}]{2,}|[\s\p{Cc}&&[^ ]]", " ")
     # Most texts need nothing, and leaving those alone saves copying the corpus.
-    rows = values.str.contains(r"[^ -~]|  ").arg_true()
+    rows = values.str.contains(_ODD_SPACE).arg_true()
     if len(rows):
-        tidied = values.gather(rows).to_frame().select(text.str.strip_chars()).to_series()
-        values = values.clone().scatter(rows, tidied)
-    return without(values, "^$")
+        values = values.clone().scatter(rows, values.gather(rows).str.replace_all(_ODD_SPACE, " "))
+    values = composed(values.str.strip_chars() if len(rows) else values)
+    return values.replace("", None)
 
 
 def abstracts(values: pl.Series) -> pl.Series:
@@ -38,11 +40,15 @@ def abstracts(values: pl.Series) -> pl.Series:
 
 def without(values: pl.Series, pattern: str) -> pl.Series:
     """Null for each value that matches `pattern`."""
+    if values.null_count() == len(values):
+        return values
     return pl.select(pl.when(~values.str.contains(pattern)).then(values)).to_series()
 
 
 def dois(values: pl.Series) -> pl.Series:
     """The DOI in each value, in lower case, without the resolver's address or BibTeX's escapes."""
+    if not values.str.contains("10.", literal=True).any():
+        return values.clear(len(values))
     bare = values.str.to_lowercase().str.replace_all(r"[\\{}]", "").str.replace_all("%2f", "/", literal=True)
     return bare.str.extract(r"(?m)(?:^|doi\.org/|doi:?\s*)(10\.[0-9.]+/\S+)").str.strip_chars_end(".,;")
 
@@ -65,9 +71,9 @@ def keywords(values: pl.Series) -> pl.Series:
         values = values.clone().scatter(
             rows, ["\n".join(_listed(cell)) + "\n" for cell in values.gather(rows)]
         )
-    values = values.str.replace_all(r"&amp;", "&", literal=True)
+    values = composed(values).str.replace_all(r"&amp;", "&", literal=True)
     separator = r"[;|\n]" if values.str.contains(r"[;|\n]").any() else ","
-    keyword = pl.element().str.normalize("NFC").str.replace_all(r"\s+", " ").str.strip_chars()
+    keyword = pl.element().str.replace_all(r"\s+", " ").str.strip_chars()
     split = values.fill_null("").str.replace_all(separator, "\n").str.split("\n").list.eval(keyword)
     return split.list.eval(pl.element().filter(pl.element() != ""))
 

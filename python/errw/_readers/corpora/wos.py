@@ -26,11 +26,13 @@ def publication_date(
     years, days = read_years(table, year), read_within_year(table, within, order)
     # A spreadsheet that turns "AUG 29" into a date adds the year in which it was opened.
     issue = dates.refine(years, days.with_columns(year=years["year"].fill_null(days["year"])))
-    # Early access is a month and a year, so here "Mar-21" is not a day.
-    online = dates.read_parts(table, early, order, secondary=True)
-    online = dates.refine(read_years(table, table.get("EY")), online, read_within_year(table, early, order))
+    if early.null_count() == len(early):
+        return issue
+    # Early access is a month and a year, so "Mar-21" is a day only if EY gives another year.
+    online, stated = dates.read_parts(table, early, order, secondary=True), read_years(table, table.get("EY"))
+    is_day = stated["year"].is_not_null() & stated["year"].ne_missing(online["year"])
+    online = dates.refine(stated, online, read_within_year(table, early.set(~is_day, None), order))
     is_early = years["year"].is_null() & online["year"].is_not_null()
-    online = online.with_columns(day=pl.when(early.str.contains("[0-9]{4}")).then("day"))
     first, second = dates.refine(online, issue), dates.refine(issue, online)
     return first.select(pl.when(is_early).then(part).otherwise(second[part]) for part in first.columns)
 

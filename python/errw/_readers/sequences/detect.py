@@ -39,7 +39,11 @@ def _is_table(source: Source, request: EventRequest) -> bool:
     rows = [row.fields for row in delimited.first_rows(source, separator)]
     below = rows[len(rows) // 2 :]
     even = [row for row in below if len(row) == len(below[-1]) > 1]
-    if len(rows) < 2 or len(even) < 0.8 * len(below):
+    if len(even) < 0.8 * len(below):
+        return False
+    if layout and "time" in request.choose(layout.header.fields):
+        return len(rows) == 1 or bool(re.search("[0-9]", source.head[layout.header.end :]))
+    if len(rows) < 2:
         return False
     has_figures = any(
         all(re.fullmatch(r"(?=.*\d)(?:[\d\s.,:/+-]|[A-Za-z]{1,3}\b|T)++", cell[:40]) for cell in column)

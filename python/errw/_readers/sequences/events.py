@@ -9,7 +9,7 @@ import polars as pl
 
 from errw._readers import dates, tables
 from errw._readers.source import Source
-from errw._readers.tables.table import Table, check_name, fold, listing
+from errw._readers.tables.table import Table, check_name, composed, fold, listing
 
 # All names are folded, and the likeliest come first. What people chose comes before what they chose it for:
 # in a log of tags on movies, the item is the tag.
@@ -84,7 +84,7 @@ def read(source: Source, request: EventRequest) -> pl.DataFrame:
     chosen = request.choose(table.names)
     if not table.height:
         raise source.error("the table has no rows")
-    columns = {"item": table.get(chosen["item"]).str.normalize("NFC")}
+    columns = {"item": composed(table.get(chosen["item"]))}
     if "time" in chosen:
         columns["time"] = _read_times(table, chosen["time"], request.date_order)
     else:
@@ -94,7 +94,7 @@ def read(source: Source, request: EventRequest) -> pl.DataFrame:
             )
         columns["time"] = pl.int_range(table.height, eager=True)
     if "user" in chosen:
-        columns["user"] = table.get(chosen["user"]).str.normalize("NFC")
+        columns["user"] = composed(table.get(chosen["user"]))
     incomplete = (columns["item"].is_null() | columns["time"].is_null()).arg_true()
     if len(incomplete) == table.height:
         raise source.error(f"no row has both an item and a time, in {listing(list(chosen.values()))}")

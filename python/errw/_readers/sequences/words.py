@@ -5,6 +5,7 @@ import re
 import polars as pl
 
 from errw._readers.source import Source
+from errw._readers.tables.table import composed
 
 GUTENBERG_START = re.compile(
     r"^(?:\*{3} ?START OF (?:THE|THIS) PROJECT GUTENBERG[^*]{0,400}\*{3}|\*END\*? ?THE SMALL PRINT.*)",
@@ -19,7 +20,7 @@ _WORD = r"{letter}(?:{letter}|\p{{M}}|[\u200c\u200d]+{letter})*"
 def read_words(source: Source) -> pl.Series:
     """Lower-cased runs of letters, each with its combining marks."""
     lines = pl.Series(_without_gutenberg(source).split("\n"), dtype=pl.String)
-    lines = lines.str.replace_all("\u00ad", "", literal=True).str.to_lowercase().str.normalize("NFC")
+    lines = composed(lines.str.replace_all("\u00ad", "", literal=True).str.to_lowercase())
 
     def count(pattern: str) -> int:
         return int(lines.str.count_matches(pattern).cast(pl.Int64).sum())
@@ -41,8 +42,8 @@ def read_words(source: Source) -> pl.Series:
 
 def read_lines(source: Source) -> pl.Series:
     """The lines that are not blank, stripped but otherwise as they are."""
-    lines = pl.Series([source.text]).str.split("\n").explode().str.strip_chars().str.normalize("NFC")
-    return lines.filter(lines != "")
+    lines = pl.Series([source.text]).str.split("\n").explode().str.strip_chars()
+    return composed(lines.filter(lines != ""))
 
 
 def _without_gutenberg(source: Source) -> str:

@@ -1,17 +1,22 @@
 """A table in JSON: one record a line, an array of records, or pages of an API that wrap such an array.
 
-The standard parser is as fast here as Polars', which would first infer a type for every key at every depth.
-It also tells the line of an error, and keeps a number such as the arXiv id 1001.0010 as it is spelled.
+Polars reads flat JSON Lines. The standard parser reads the rest: Polars would infer a type for every key at
+every depth, could not tell the line of an error, and would turn the arXiv id 1001.0010 into 1001.001.
 """
 
 import io
 import json
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import lru_cache
+from itertools import islice
 from typing import Any
 
+import polars as pl
+
 from errw._readers.source import Source
+from errw._readers.tables import frames
 from errw._readers.tables.table import Request, Table, from_records
 
 _START = re.compile(r'\s*(?://.*\s*)*+(?:\{\s*["}]|\[\s*(?:\{|\]\s*\Z))')
@@ -43,6 +48,8 @@ def read(source: Source, request: Request) -> Table:
 
     try:
         by_line = _is_json_lines(source)
+        if by_line and (flat := _read_flat(source, request)):
+            return flat
         format, unit = ("JSON Lines", "line") if by_line else ("JSON", "record")
         table = from_records(source, format, records(), request, unit)
     except RecursionError:
@@ -50,6 +57,24 @@ def read(source: Source, request: Request) -> Table:
     if table.height and (objection := request.objection(table.names)):
         raise source.unrecognised(objection)
     return table
+
+
+def _read_flat(source: Source, request: Request) -> Table | None:
+    """The table, if each line is one valid object with no other inside it."""
+    if any(nesting in source.utf8 for nesting in (b'":{', b'": {', b'[{"')):
+        return None
+    try:
+        frame = pl.read_ndjson(source.utf8, infer_schema_length=None)
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
+        return None
+    if any(kind.is_float() and request.wants(name) for name, kind in frame.schema.items()):
+        return None
+
+    def place(row: int) -> str:
+        numbers = (number for number, line in enumerate(io.BytesIO(source.utf8), 1) if not line.isspace())
+        return f"line {next(islice(numbers, row, None))}"
+
+    return replace(frames.read(source, frame, request, format="JSON Lines"), place=place)
 
 
 def _is_json_lines(source: Source) -> bool:
@@ -68,8 +93,11 @@ def _is_json_lines(source: Source) -> bool:
 
 def _lines(source: Source) -> Iterator[tuple[int, Any]]:
     for number, raw in enumerate(io.BytesIO(source.utf8), 1):
-        if line := raw.decode().strip():
-            yield from _values(source, line, number)
+        line = raw.decode()
+        try:
+            yield number, _DECODER.decode(line)
+        except json.JSONDecodeError:  # A blank line, a comment, several values, or a true error.
+            yield from _values(source, line.rstrip(), number)
 
 
 def _documents(source: Source) -> Iterator[tuple[int, Any]]:
@@ -94,6 +122,8 @@ def _values(source: Source, text: str, line: int) -> Iterator[tuple[int, Any]]:
 
 def _unwrap(value: Any, is_header: Callable[[tuple[str, ...]], bool]) -> list[Any]:
     """The records in one JSON value."""
+    if isinstance(value, dict) and is_header(tuple(value)):
+        return [value] if isinstance(next(iter(value.values())), str) else _transpose(value) or [value]
     if isinstance(value, list):
         return [
             record
@@ -102,8 +132,6 @@ def _unwrap(value: Any, is_header: Callable[[tuple[str, ...]], bool]) -> list[An
         ]
     if not isinstance(value, dict):
         return [value]
-    if is_header(tuple(value)):
-        return _transpose(value) or [value]
     if isinstance(value.get("results"), list) and "meta" in value:
         return list(value["results"])
     inner = [child for item in value.values() if isinstance(item, dict) for child in item.values()]

@@ -6,9 +6,10 @@ import math
 import re
 import reprlib
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
+from itertools import islice
 from typing import Protocol
 
 import polars as pl
@@ -16,8 +17,10 @@ import polars as pl
 from errw._errors import FormatError
 from errw._readers.source import Source
 
-_BATCH_RECORDS = 5000
+_BATCH_RECORDS = 1000
 _NAMES_SHOWN = 20
+# Combining marks, Hangul's separate letters, and the blocks with signs that have a preferred twin.
+_MAY_COMPOSE = r"[\p{M}\u0374-\u0387\u0958-\u11ff\u1f71-\u2001\u2126-\u212b\u2329\u232a\uf900-\ufb4f]"
 
 
 class Request(Protocol):
@@ -53,13 +56,15 @@ class Table:
 
     def get(self, *names: str) -> pl.Series:
         """For each row, the value of the first of these columns that has one."""
-        values = pl.repeat(None, self.height, dtype=pl.String, eager=True)
-        for name in names:
-            alike = sorted(column for column in self.columns if fold(column) == fold(name))
-            for column in sorted(alike, key=lambda column: column != name):
-                found = self.columns[column]
-                values = found if values.null_count() == self.height else values.fill_null(found)
-        return values
+        found = [
+            self.columns[column]
+            for name in names
+            for column in sorted(self.columns, key=lambda column: (column != name, column))
+            if fold(column) == fold(name)
+        ]
+        return (
+            reduce(pl.Series.fill_null, found) if found else pl.Series([None] * self.height, dtype=pl.String)
+        )
 
     def error(self, row: int, cause: str) -> FormatError:
         """Return the error to raise for `cause`, naming the file and the place of `row`."""
@@ -102,31 +107,24 @@ def wanted_positions(source: Source, names: Sequence[str], request: Request) -> 
 def from_records(
     source: Source,
     format: str,
-    records: Iterable[tuple[int, Mapping[str, object]]],
+    records: Iterator[tuple[int, Mapping[str, object]]],
     request: Request,
     unit: str,
 ) -> Table:
-    """Gather numbered records into columns, a batch at a time so that few Python strings are alive."""
+    """Gather numbered records into columns, a batch at a time so that few Python objects are alive."""
     names: set[str] = set()
     wanted: set[str] = set()
     numbers: list[int] = []
-    batch: list[dict[str, object]] = []
-    frames: list[pl.DataFrame] = []
-
-    def flush() -> None:
-        columns = [from_values(name, [record.get(name) for record in batch]) for name in wanted]
-        frames.append(pl.DataFrame([pl.Series("\0row", range(len(batch)), pl.Int32), *columns]))
-        batch.clear()
-
-    for number, record in records:
-        if not names.issuperset(record):
-            wanted.update(name for name in record.keys() - names if _is_valid(name) and request.wants(name))
-            names.update(record)
-        numbers.append(number)
-        batch.append({name: value for name, value in record.items() if name in wanted})
-        if len(batch) == _BATCH_RECORDS:
-            flush()
-    flush()
+    frames = [pl.DataFrame()]
+    while batch := list(islice(records, _BATCH_RECORDS)):
+        starts, fields = zip(*batch, strict=True)
+        numbers.extend(starts)
+        new = set[str]().union(*fields) - names
+        names |= new
+        wanted.update(name for name in new if _is_valid(name) and request.wants(name))
+        columns = [from_values(name, [record.get(name) for record in fields]) for name in wanted]
+        # The nameless column gives a batch its height even if it has no wanted field.
+        frames.append(pl.DataFrame([pl.Series("\0", starts), *columns]))
     frame = pl.concat(frames, how="diagonal")
     return Table(
         source=source,
@@ -158,6 +156,14 @@ def from_series(series: pl.Series) -> pl.Series:
     elif kind.is_nested() or kind.is_float() or kind in (pl.Object, pl.Binary):
         return from_values(series.name, series.to_list())
     return series.cast(pl.String).str.strip_chars().replace("", None)
+
+
+def composed(values: pl.Series) -> pl.Series:
+    """Text in Unicode's form NFC, so that an accent typed on macOS equals one typed elsewhere."""
+    # Polars normalizes ten times slower than it searches, and most text has nothing to normalize.
+    rows = (values.str.len_bytes() != values.str.len_chars()).arg_true()
+    rows = rows.filter(values.gather(rows).str.contains(_MAY_COMPOSE)) if len(rows) else rows
+    return values.clone().scatter(rows, values.gather(rows).str.normalize("NFC")) if len(rows) else values
 
 
 def _cell(value: object) -> str | None:

@@ -1,0 +1,153 @@
+import itertools
+import json
+import random
+from datetime import date
+
+import polars as pl
+import pytest
+from corpus_samples import BIBTEX, CSV, MEDLINE, PAPERS, RIS, WOS, WOS_TAB, papers
+from errw import DataWarning, FormatError, read_corpus
+
+
+def counts(corpus):
+    report = corpus.report
+    return report.records, report.kept, report.without_text, report.without_date, report.duplicates
+
+
+def test_records_are_set_aside_in_order(write):
+    rows = "id,year,abstract\na,,\na,,Text\na,2021,Later\na,2020,Earlier\nb,2020,Other\n"
+    corpus = read_corpus(write(rows))
+    assert counts(corpus) == (5, 2, 1, 1, 1)
+    assert corpus.documents["abstract"].to_list() == ["Earlier", "Other"]
+
+
+def test_one_paper_from_several_databases_is_kept_once(write):
+    paths = [write(text, str(n)) for n, text in enumerate([WOS, WOS_TAB, RIS, MEDLINE, BIBTEX])]
+    # The first paper has a DOI everywhere. The second shares an id only within Web of Science.
+    assert counts(read_corpus(paths)) == (10, 5, 0, 0, 5)
+
+
+def test_duplicates_are_linked_through_a_third_record():
+    frame = pl.DataFrame(
+        {
+            "id": ["a", "b", "b", "c"],
+            "doi": ["10.1/X", "doi:10.1/x", "n/a", "n/a"],
+            "year": [2020, 2022, 2021, 2020],
+            "text": "Text",
+        }
+    )
+    assert read_corpus(frame).documents["id"].to_list() == ["a", "c"]
+
+
+def test_the_order_of_files_and_rows_changes_nothing(write):
+    rng = random.Random(1)
+    rows = [
+        f"{rng.choice(['', '', 'a', 'b', 'c'])},{rng.choice(['', '', '', '10.1/x', '10.1/y'])},"
+        f"{rng.choice([2020, 2021])},{rng.choice('AB')},{rng.choice('XYZ')}\n"
+        for _ in range(45)
+    ]
+    results = []
+    for order in itertools.permutations(range(3)):
+        parts = ["id,doi,year,title,abstract\n" + "".join(rng.sample(rows[n::3], 15)) for n in order]
+        results.append(read_corpus([write(part, str(n)) for n, part in enumerate(parts)]).documents)
+    assert all(result.equals(results[0]) for result in results)
+    assert results[0]["id"].is_unique().all()
+
+
+def test_an_id_that_is_no_papers_is_pointed_out():
+    frame = pl.DataFrame({"id": "journal", "year": 2020, "text": [*"ABCDEFG"]})
+    with pytest.warns(DataWarning, match="6 records .* texts differ.*'journal'"):
+        assert read_corpus(frame).report.duplicates == 6
+
+
+def test_rows_without_ids_are_duplicates_only_across_files(write):
+    rows = "year,abstract\n2020,Same\n2020,Same\n"
+    assert counts(read_corpus([write(rows, "a"), write(rows + "2020,New\n", "b")])) == (5, 3, 0, 0, 2)
+
+
+def test_files_that_each_number_their_rows(write):
+    paths = [write(f"id,year,abstract\n1,2020,{text}\n", text) for text in ("One", "Two")]
+    with pytest.warns(DataWarning, match="number their rows"):
+        assert counts(read_corpus(paths)) == (2, 2, 0, 0, 0)
+
+
+def test_a_folder_with_strays(write, tmp_path):
+    write(WOS, "batch [1]/savedrecs (7).txt")
+    write(BIBTEX, "README.md")
+    write("Searched on Monday, again on Friday.\n", "log.txt")
+    write(b"\0\1\2", ".DS_Store")
+    write('{"format_version": 1}', "results/summary.json")
+    write(CSV, "results/documents.csv")
+    with pytest.warns(DataWarning) as warned:
+        corpus = read_corpus(tmp_path)
+    assert papers(corpus) == PAPERS
+    assert corpus.report.notices == tuple(str(warning.message) for warning in warned)
+    assert [notice.split(": ")[0] for notice in corpus.report.notices] == [
+        f"skipped {tmp_path / name}" for name in ("README.md", "log.txt")
+    ]
+    assert papers(read_corpus(f"{tmp_path}/**/saved*.txt")) == PAPERS
+    assert papers(read_corpus(tmp_path / "batch [1]")) == PAPERS
+
+
+def test_a_cut_file_in_a_folder_is_not_skipped(write, tmp_path):
+    write(WOS, "a")
+    write(RIS[:-20], "b")
+    with pytest.raises(FormatError, match="b, line 18"):
+        read_corpus(tmp_path)
+
+
+def test_nothing_to_read(write, tmp_path):
+    with pytest.raises(FormatError, match="no file of records"):
+        read_corpus(tmp_path)
+    with pytest.raises(FormatError, match=r"input: not a format"):
+        read_corpus(write("Some prose.\n"))
+    with pytest.raises(FormatError, match=r"no file of records was found\n.*input: not a format"):
+        read_corpus(tmp_path)
+    with pytest.raises(FileNotFoundError, match="No file matches"):
+        read_corpus(f"{tmp_path}/*.ris")
+
+
+def test_an_export_without_abstracts_gives_its_report(write):
+    with pytest.warns(DataWarning, match="export it again with abstracts"):
+        corpus = read_corpus(write("Title,Year,EID\nA,2020,2-s2.0-1\n"))
+    assert counts(corpus) == (1, 0, 1, 0, 0)
+    assert corpus.documents.columns == ["id", "date", "title", "abstract"]
+
+
+def test_a_name_that_suits_only_some_files(write):
+    paths = [write(WOS, "export"), write("year,Inhalt\n2021,Text\n", "table")]
+    with pytest.warns(DataWarning, match="export: there is no column 'Inhalt'"):
+        assert papers(read_corpus(paths, text="Inhalt")) == [*PAPERS, (date(2021, 1, 1), "", "Text")]
+
+
+@pytest.mark.parametrize(
+    ("paths", "options", "error", "message"),
+    [
+        (7, {}, TypeError, "paths must be .* got 7"),
+        ([], {}, ValueError, "paths must name"),
+        ("file", {"text": 3}, TypeError, "text must be"),
+        ("file", {"date_order": "ymd"}, ValueError, "date_order must be one of 'dmy', 'mdy'"),
+    ],
+)
+def test_bad_arguments(paths, options, error, message):
+    with pytest.raises(error, match=message):
+        read_corpus(paths, **options)
+
+
+@pytest.mark.filterwarnings("ignore:.*one field more")
+def test_real_exports_give_their_true_counts(data):
+    entries = json.loads((data / "expected.json").read_text(encoding="utf-8"))
+    entries = [entry for entry in entries if entry["file"].startswith(("exports", "corpora"))]
+    assert entries
+    for entry in entries:
+        report = read_corpus(data / entry["file"]).report
+        found = (report.records, report.without_text, report.without_date, report.duplicates)
+        assert found == (entry["records"], entry.get("without_text", report.without_text), 0, 0), entry[
+            "file"
+        ]
+
+
+def test_plain_text_and_utf16_exports_give_the_same_corpus(data):
+    plain = read_corpus(data / "exports/wos_plaintext/wosfile__wos_plaintext.txt")
+    tabbed = read_corpus(data / "exports/wos_tab/wosfile__wos_tab_delimited_win_utf16.txt")
+    assert plain.documents.equals(tabbed.documents)

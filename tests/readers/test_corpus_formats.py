@@ -1,0 +1,211 @@
+import csv
+import gzip
+import io
+import json
+from datetime import date
+
+import polars as pl
+import pytest
+from corpus_samples import (
+    BIBTEX,
+    MEDLINE,
+    PAPERS,
+    PREPRINTS,
+    RECORDS,
+    RIS,
+    SAMPLES,
+    WORKS,
+    WOS,
+    WOS_TAB,
+    json_lines,
+    papers,
+)
+from errw import DataWarning, FormatError, read_corpus
+
+
+@pytest.mark.parametrize("format", SAMPLES)
+def test_every_format_gives_the_same_papers(write, format):
+    path = write(SAMPLES[format])
+    corpus = read_corpus(path)
+    assert papers(corpus) == PAPERS
+    assert corpus.report.files == ((str(path), format, 2),)
+    assert corpus.documents.schema == {
+        "id": pl.String,
+        "date": pl.Date,
+        "title": pl.String,
+        "abstract": pl.String,
+    }
+
+
+@pytest.mark.filterwarnings("ignore:.*Windows-1252")
+@pytest.mark.parametrize("format", SAMPLES)
+def test_every_format_saved_another_way(write, format):
+    text = SAMPLES[format]
+    for data in (
+        text.replace("\n", "\r\n").encode("utf-16-le"),
+        text.replace("\n", "\r", 3).encode("cp1252"),
+        gzip.compress(text.replace("\n", " \n").rstrip().encode("utf-8-sig")),
+    ):
+        assert papers(read_corpus(write(data))) == PAPERS
+
+
+@pytest.mark.parametrize("format", SAMPLES)
+def test_a_file_cut_within_a_record_is_refused(write, format):
+    text = SAMPLES[format]
+    cut = text[: text.rindex("triggering")]
+    with pytest.raises(FormatError, match=r"input, line \d+: .*(cut|middle of a record)"):
+        read_corpus(write(cut))
+
+
+@pytest.mark.parametrize("text", [WOS, WOS_TAB, RIS, MEDLINE, BIBTEX])
+def test_keywords_names_the_usual_field_of_any_format(write, text):
+    documents = read_corpus(write(text), keywords="keywords").documents
+    assert documents["keywords"].to_list() == [["random walk", "complex network"], []]
+
+
+def test_web_of_science_dates(write):
+    cases = {
+        ("JAN 15", "2020", "", ""): date(2020, 1, 15),
+        ("MAR-APR", "2020", "", ""): date(2020, 3, 1),
+        ("SPR", "2020", "", ""): date(2020, 3, 1),
+        ("2025 MAR 17", "2025", "MAR 2025", ""): date(2025, 3, 17),
+        ("Aug-29", "2012", "", ""): date(2012, 8, 29),
+        ("29-Aug", "2012", "", ""): date(2012, 8, 29),
+        ("2024-08-29 00:00:00", "2012", "", ""): date(2012, 8, 29),
+        ("FEB 29", "2019", "", ""): date(2019, 2, 28),
+        ("", "2020", "", ""): date(2020, 1, 1),
+        ("S1", "2020", "", ""): date(2020, 1, 1),
+        ("", "2021", "NOV 2020", ""): date(2021, 1, 1),
+        ("", "2020", "NOV 2020", ""): date(2020, 11, 1),
+        ("", "", "NOV 2021", ""): date(2021, 11, 1),
+        ("", "", "Nov-21", ""): date(2021, 11, 1),
+        ("", "", "JUL", "2019"): date(2019, 7, 1),
+        ("", "", "JUL 15", "2019"): date(2019, 7, 15),
+        ("2025 MAR 17", "", "MAR 2025", ""): date(2025, 3, 17),
+    }
+    rows = "".join("\t".join(["J", f"WOS:{n:02}", "Text", *case]) + "\n" for n, case in enumerate(cases))
+    documents = read_corpus(write("PT\tUT\tAB\tPD\tPY\tEA\tEY\n" + rows)).documents
+    assert dict(zip(cases, documents.sort("id")["date"], strict=True)) == cases
+
+
+def test_web_of_science_without_its_last_line(write):
+    with pytest.warns(DataWarning, match="EF line is missing"):
+        assert papers(read_corpus(write(WOS.removesuffix("EF\n")))) == PAPERS
+
+
+@pytest.mark.parametrize("text", [WOS, WOS_TAB, RIS, MEDLINE, BIBTEX, SAMPLES["JSON"]])
+def test_files_joined_end_to_end(write, text):
+    corpus = read_corpus(write(("\ufeff" + text) * 2))
+    assert corpus.report.records == 4
+    assert set(papers(corpus)) == set(PAPERS)
+
+
+@pytest.mark.parametrize(("text", "end"), [(WOS, "ER\n"), (RIS, "ER  -\n")])
+def test_a_record_that_runs_into_the_next(write, text, end):
+    with pytest.raises(FormatError, match=r"line [34]: .*no ER line"):
+        read_corpus(write(text.replace(end, "", 1)))
+
+
+def test_continuation_lines_that_look_like_tags(write):
+    medline = read_corpus(write(MEDLINE.replace("      find", "      AD  - find")))
+    ris = read_corpus(write(RIS.replace("\nfind", "\nAD - find")))
+    expected = "Random walks on café networks AD - find new nodes."
+    assert medline.documents["abstract"][0] == ris.documents["abstract"][0] == expected
+
+
+def test_ris_has_no_date_in_9999_or_the_day_of_access(write):
+    record = "TY  - JOUR\nAB  - Text\nPY  - 9999\nY2  - 2024/01/01\nER  - \n"
+    assert read_corpus(write(record)).report.without_date == 1
+
+
+@pytest.mark.parametrize("stray", ["{", "}", "},"])
+def test_a_stray_brace_costs_no_bibtex_entry(write, stray):
+    entry = "@article{{k{0},\nabstract={{Sets {1} of words}},\nyear={{2020}},\n}}\n"
+    with pytest.warns(DataWarning, match="line 1 has unbalanced braces"):
+        corpus = read_corpus(write(entry.format(1, stray) + entry.format(2, "")))
+    assert corpus.documents["abstract"].to_list() == [f"Sets {stray} of words", "Sets of words"]
+
+
+def test_bibtex_keys_do_not_make_duplicates(write):
+    entries = "@article{A2020, abstract={One}, year=2020} @article{A2020, abstract={Two}, date={2020-05}}"
+    documents = read_corpus(write(entries)).documents
+    assert documents.select("abstract", "date").rows() == [
+        ("One", date(2020, 1, 1)),
+        ("Two", date(2020, 5, 1)),
+    ]
+    assert documents["id"].n_unique() == 2
+
+
+def test_bibtex_macros_cannot_grow_without_bound(write):
+    doubling = "".join(f"@string{{m{n + 1} = m{n} # m{n}}}\n" for n in range(60))
+    with pytest.raises(FormatError, match="limit"):
+        read_corpus(write('@string{m0 = "x"}\n' + doubling))
+
+
+def test_scopus_rows_with_a_field_too_many_keep_their_ids(write):
+    link = "https://www.scopus.com/inward/record.uri?eid=2-s2.0-"
+    text = (
+        "Title,Year,Link,Abstract,References,Source,EID\n"
+        f"A,2020,{link}1&x=y,One,,,Scopus,2-s2.0-1\n"
+        f"B,2020,{link}2&x=y,Two,{'r' * 200_000},,Scopus,2-s2.0-2\n"
+        f"C,2020,{link}3&x=y,[No abstract available],,Scopus,2-s2.0-3\n"
+    )
+    with pytest.warns(DataWarning, match="2 rows, from line 2, have one field more"):
+        corpus = read_corpus(write(text))
+    assert corpus.documents["id"].to_list() == ["2-s2.0-1", "2-s2.0-2"]
+    assert corpus.report.without_text == 1
+
+
+@pytest.mark.parametrize("spell", [json.dumps, repr])
+def test_openalex_index_as_a_string(write, spell):
+    works = [{**work, "abstract_inverted_index": spell(work["abstract_inverted_index"])} for work in WORKS]
+    table = io.StringIO()
+    csv.writer(table).writerows([works[0], *(work.values() for work in works)])
+    assert papers(read_corpus(write(table.getvalue()))) == PAPERS
+    assert papers(read_corpus(write(json_lines(works)))) == PAPERS
+
+
+def test_openalex_index_that_is_none(write):
+    works = [WORKS[0], {**WORKS[1], "abstract_inverted_index": {"word": "here"}}]
+    with pytest.raises(FormatError, match="line 2: abstract_inverted_index"):
+        read_corpus(write(json_lines(works)))
+
+
+def test_an_empty_openalex_page_has_no_records(write):
+    assert read_corpus(write('{"meta": {"count": 0}, "results": []}')).report.records == 0
+
+
+def test_arxiv_without_version_dates_uses_the_month_of_the_id(write):
+    records = [{**PREPRINTS[0], "id": id, "versions": ["v1"]} for id in ("hep-th/9901001", "0704.0001")]
+    dates = read_corpus(write(json_lines(records))).documents["date"]
+    assert dates.to_list() == [date(1999, 1, 1), date(2007, 4, 1)]
+
+
+def test_json_layouts(write):
+    for value in (
+        {"title": "An export", "data": {"papers": RECORDS}},
+        {record["id"]: record for record in RECORDS},
+        {name: [record[name] for record in RECORDS] for name in RECORDS[0]},
+        {name: dict(enumerate(record[name] for record in RECORDS)) for name in RECORDS[0]},
+    ):
+        assert papers(read_corpus(write(json.dumps(value)))) == PAPERS
+
+
+def test_json_keys_that_first_appear_late(write):
+    corpus = read_corpus(write(json_lines([{"id": n} for n in range(2500)] + RECORDS)))
+    assert (papers(corpus), corpus.report.without_text) == (PAPERS, 2500)
+
+
+def test_json_keeps_numbers_as_spelled_and_survives_half_a_character(write):
+    documents = read_corpus(write(r'{"id": 1001.0010, "year": 2010, "text": "a \ud83d b"}')).documents
+    assert documents.row(0) == ("1001.0010", date(2010, 1, 1), "", "a ? b")
+
+
+@pytest.mark.parametrize(
+    ("tail", "cause"),
+    [("7\n", "line 3: record 3 is not a JSON object"), ("{oops}\n", "line 3"), ("[" * 10**5, "nested")],
+    ids=["number", "invalid", "deep"],
+)
+def test_bad_json(write, tail, cause):
+    with pytest.raises(FormatError, match=cause):
+        read_corpus(write(json_lines(RECORDS) + tail))
