@@ -1,0 +1,111 @@
+"""Checking edges, weights and labels, and handing them to the engine."""
+
+import reprlib
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from errw import _checks, _core
+from errw._errors import warn
+from errw._progress import progress
+
+MAX_NODES = 2**31 - 1
+
+_Item = TypeVar("_Item", bound=np.generic)
+
+
+def build(edges: ArrayLike, weights: ArrayLike | None, n_nodes: int | None) -> _core.Graph:
+    """The engine's graph for these edges, with a warning that counts whatever was left out."""
+    pairs = _pairs(edges)
+    needed = int(pairs.max()) + 1 if len(pairs) else 0
+    n = needed if n_nodes is None else _checks.integer("n_nodes", n_nodes, high=MAX_NODES)
+    if needed > min(n, MAX_NODES):
+        limit = (
+            f"n_nodes = {n}" if n_nodes is not None else f"{MAX_NODES} (Graph.from_frame takes any labels)"
+        )
+        raise ValueError(f"edges must hold node numbers below {limit}, got {needed - 1}")
+    values, weightless = None, 0
+    if weights is not None:
+        values = checked_weights(weights, len(pairs))
+        if weightless := len(values) - int(np.count_nonzero(values)):
+            pairs, values = pairs[values > 0], values[values > 0]
+    ends = np.ascontiguousarray(pairs, dtype=np.int32).view(np.uint32).ravel()
+    with progress("Building the graph") as update:
+        core = _core.Graph.from_edges(n, ends, values, update)
+    loops, duplicates = core.dropped
+    summed = "" if weights is None else ", adding their weights"
+    changes = [
+        f"{verb} {count:,} {noun}{'s' * (count != 1)}{rest}"
+        for verb, count, noun, rest in (
+            ("dropped", loops, "self-loop", ""),
+            ("dropped", weightless, "edge", " of weight 0"),
+            ("merged", duplicates, "duplicate edge", summed),
+        )
+        if count
+    ]
+    if changes:
+        warn(" and ".join(changes))
+    return core
+
+
+def checked_weights(weights: ArrayLike, count: int) -> NDArray[np.float64]:
+    """`weights` as `count` finite numbers, none negative."""
+    try:
+        if np.iscomplexobj(weights):
+            raise TypeError
+        values = np.ascontiguousarray(weights, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise TypeError(f"weights must be real numbers, got {reprlib.repr(weights)}") from None
+    if values.shape != (count,):
+        raise ValueError(
+            f"weights must have one value for each of the {count} edges, got shape {values.shape}"
+        )
+    if len(bad := np.flatnonzero(~(np.isfinite(values) & (values >= 0)))):
+        raise ValueError(f"weights must be finite and not negative, got {values[bad[0]]} for edge {bad[0]}")
+    return values
+
+
+def label_array(labels: Iterable[Hashable]) -> NDArray[Any]:
+    """Distinct labels as a read-only array: of int64 if they all fit, and otherwise of objects."""
+    if hasattr(labels, "to_list"):
+        items = labels.to_list()
+    else:
+        items = labels.tolist() if isinstance(labels, np.ndarray) else list(labels)
+    if len(set(items)) != len(items):
+        repeated, _ = Counter(items).most_common(1)[0]
+        raise ValueError(f"labels must be distinct, got {reprlib.repr(repeated)} more than once")
+    whole = all(
+        isinstance(item, int | np.integer) and not isinstance(item, bool) and -(2**63) <= item < 2**63
+        for item in items
+    )
+    return read_only(np.fromiter(items, dtype=np.int64 if whole else object, count=len(items)))
+
+
+def read_only(array: NDArray[_Item]) -> NDArray[_Item]:
+    """Lock `array`, and return it."""
+    array.flags.writeable = False
+    return array
+
+
+def _pairs(edges: ArrayLike) -> NDArray[Any]:
+    try:
+        pairs = np.asarray(
+            list(edges) if isinstance(edges, Iterable) and not hasattr(edges, "__array__") else edges
+        )
+    except ValueError:
+        raise ValueError(f"edges must be pairs of nodes, got {reprlib.repr(edges)}") from None
+    if pairs.size == 0:
+        return np.empty((0, 2), np.int32)
+    if pairs.ndim != 2 or pairs.shape[1] != 2:
+        raise ValueError(f"edges must have shape (k, 2), got {pairs.shape}")
+    if pairs.dtype.kind == "f":
+        if len(bad := pairs[~(np.isfinite(pairs) & (pairs == np.floor(pairs)))]):
+            raise ValueError(f"edges must hold whole node numbers, got {bad[0]}")
+    elif pairs.dtype.kind not in "iu":
+        raise TypeError(f"edges must hold integers, got {pairs.dtype} (Graph.from_frame takes any labels)")
+    if pairs.min() < 0:
+        raise ValueError(f"edges must hold node numbers from 0, got {pairs.min()}")
+    return pairs

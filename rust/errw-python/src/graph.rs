@@ -1,0 +1,213 @@
+//! Graphs and their generators.
+
+use std::sync::Arc;
+
+use bytemuck::cast_vec;
+use errw::generators;
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::call::{call, owned};
+
+type Array<'py, T> = PyResult<Bound<'py, PyArray1<T>>>;
+type Progress<'py> = Option<Bound<'py, PyAny>>;
+
+#[pyclass(frozen, module = "errw._core")]
+pub struct Graph(pub Arc<errw::Graph>);
+
+impl Graph {
+    fn build(
+        py: Python<'_>,
+        cost: f64,
+        progress: Progress<'_>,
+        make: impl FnOnce() -> errw::Result<errw::Graph> + Send + 'static,
+    ) -> PyResult<Self> {
+        call(py, cost, progress, make).map(|graph| Self(Arc::new(graph)))
+    }
+
+    pub fn size(&self) -> f64 {
+        (self.0.n_nodes() + self.0.n_edges()) as f64
+    }
+
+    /// Reads the graph in a pass or two over it.
+    fn scan<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        read: impl FnOnce(&errw::Graph) -> errw::Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let graph = self.0.clone();
+        call(py, self.size(), None, move || read(&graph))
+    }
+}
+
+#[pymethods]
+impl Graph {
+    #[staticmethod]
+    fn from_edges(
+        n: usize,
+        ends: PyReadonlyArray1<'_, u32>,
+        weights: Option<PyReadonlyArray1<'_, f64>>,
+        progress: Progress<'_>,
+    ) -> PyResult<Self> {
+        let (py, ends, weights) = (ends.py(), owned(&ends)?, weights.as_ref().map(owned).transpose()?);
+        Self::build(py, (n + ends.len()) as f64, progress, move || match weights {
+            Some(weights) => errw::Graph::from_weighted_edges(n, ends.as_chunks().0, &weights),
+            None => errw::Graph::from_edges(n, ends.as_chunks().0),
+        })
+    }
+
+    #[staticmethod]
+    fn from_groups(
+        n: usize,
+        sizes: PyReadonlyArray1<'_, u32>,
+        members: PyReadonlyArray1<'_, u32>,
+    ) -> PyResult<Self> {
+        let (py, sizes, members) = (sizes.py(), owned(&sizes)?, owned(&members)?);
+        if sizes.iter().map(|&size| size as usize).sum::<usize>() != members.len() {
+            return Err(PyValueError::new_err("sizes must add up to the number of members"));
+        }
+        Self::build(py, f64::INFINITY, None, move || {
+            let mut rest = &members[..];
+            let groups: Vec<_> = sizes.iter().filter_map(|&size| rest.split_off(..size as usize)).collect();
+            errw::Graph::from_groups(n, &groups)
+        })
+    }
+
+    #[staticmethod]
+    fn ring(py: Python<'_>, n: usize, m: usize, progress: Progress<'_>) -> PyResult<Self> {
+        Self::build(py, n as f64 * m as f64, progress, move || generators::ring(n, m))
+    }
+
+    #[staticmethod]
+    fn complete(py: Python<'_>, n: usize, progress: Progress<'_>) -> PyResult<Self> {
+        Self::build(py, n as f64 * n as f64, progress, move || generators::complete(n))
+    }
+
+    #[staticmethod]
+    fn lattice(py: Python<'_>, shape: Vec<usize>, periodic: bool, progress: Progress<'_>) -> PyResult<Self> {
+        let nodes = shape.iter().map(|&side| side as f64).product();
+        Self::build(py, nodes, progress, move || generators::lattice(&shape, periodic))
+    }
+
+    #[staticmethod]
+    fn small_world(
+        py: Python<'_>,
+        n: usize,
+        m: usize,
+        p: f64,
+        seed: u64,
+        progress: Progress<'_>,
+    ) -> PyResult<Self> {
+        Self::build(py, n as f64 * m as f64, progress, move || generators::small_world(n, m, p, seed))
+    }
+
+    #[staticmethod]
+    fn watts_strogatz(
+        py: Python<'_>,
+        n: usize,
+        m: usize,
+        p: f64,
+        seed: u64,
+        progress: Progress<'_>,
+    ) -> PyResult<Self> {
+        Self::build(py, n as f64 * m as f64, progress, move || generators::watts_strogatz(n, m, p, seed))
+    }
+
+    #[staticmethod]
+    fn erdos_renyi(
+        py: Python<'_>,
+        n: usize,
+        mean_degree: f64,
+        seed: u64,
+        progress: Progress<'_>,
+    ) -> PyResult<Self> {
+        Self::build(py, n as f64 * (1.0 + mean_degree), progress, move || {
+            generators::erdos_renyi(n, mean_degree, seed)
+        })
+    }
+
+    #[staticmethod]
+    fn barabasi_albert(
+        py: Python<'_>,
+        n: usize,
+        m: usize,
+        seed: u64,
+        progress: Progress<'_>,
+    ) -> PyResult<Self> {
+        Self::build(py, n as f64 * m as f64, progress, move || generators::barabasi_albert(n, m, seed))
+    }
+
+    #[getter]
+    fn n_nodes(&self) -> usize {
+        self.0.n_nodes()
+    }
+
+    #[getter]
+    fn n_edges(&self) -> usize {
+        self.0.n_edges()
+    }
+
+    #[getter]
+    fn is_weighted(&self) -> bool {
+        self.0.is_weighted()
+    }
+
+    #[getter]
+    fn dropped(&self) -> (usize, usize) {
+        (self.0.dropped().self_loops, self.0.dropped().duplicates)
+    }
+
+    fn degrees<'py>(&self, py: Python<'py>) -> Array<'py, i64> {
+        let degrees =
+            self.scan(py, |graph| Ok(graph.degrees().map(|degree| degree as i64).collect::<Vec<_>>()))?;
+        Ok(degrees.into_pyarray(py))
+    }
+
+    fn ends<'py>(&self, py: Python<'py>) -> Array<'py, i32> {
+        let edges = self.scan(py, |graph| {
+            errw::check_memory("the list of edges", 8.0 * graph.n_edges() as f64)?;
+            let mut edges = Vec::with_capacity(graph.n_edges());
+            graph.edges().for_each(|edge| edges.push(edge));
+            Ok(edges.into_flattened())
+        })?;
+        Ok(cast_vec::<u32, i32>(edges).into_pyarray(py))
+    }
+
+    fn weights<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyArray1<f64>>>> {
+        let weights = self.scan(py, |graph| Ok(graph.weights().map(Vec::from_iter)))?;
+        Ok(weights.map(|weights| weights.into_pyarray(py)))
+    }
+
+    fn weights_after<'py>(&self, nodes: PyReadonlyArray1<'py, u32>, dw: f64) -> Array<'py, f64> {
+        let (py, nodes, graph) = (nodes.py(), owned(&nodes)?, self.0.clone());
+        let cost = self.size() + nodes.len() as f64;
+        Ok(call(py, cost, None, move || errw::Walk::new(&graph, dw).edge_weights(&nodes))?.into_pyarray(py))
+    }
+
+    fn largest_component_size(&self, py: Python<'_>) -> PyResult<usize> {
+        self.scan(py, errw::Graph::largest_component_size)
+    }
+
+    fn largest_component<'py>(&self, py: Python<'py>) -> PyResult<(Self, Bound<'py, PyArray1<i32>>)> {
+        let (graph, nodes) = self.scan(py, errw::Graph::largest_component)?;
+        Ok((Self(Arc::new(graph)), cast_vec::<u32, i32>(nodes).into_pyarray(py)))
+    }
+
+    fn clustering(&self, py: Python<'_>, threads: Option<usize>, progress: Progress<'_>) -> PyResult<f64> {
+        let graph = self.0.clone();
+        call(py, self.size().powf(1.5), progress, move || graph.clustering(threads))
+    }
+
+    fn path_length(
+        &self,
+        py: Python<'_>,
+        seed: u64,
+        threads: Option<usize>,
+        progress: Progress<'_>,
+    ) -> PyResult<(f64, f64)> {
+        let graph = self.0.clone();
+        let length = call(py, self.size().powi(2), progress, move || graph.path_length(seed, threads))?;
+        Ok((length.mean, length.error))
+    }
+}

@@ -1,0 +1,22 @@
+//! The extension module `errw._core`. It converts, detaches and calls the crate; `_core.pyi` describes it.
+
+mod call;
+mod graph;
+mod models;
+mod sequence;
+
+#[pyo3::pymodule]
+mod _core {
+    #[pymodule_export]
+    use crate::call::check_memory;
+    #[pymodule_export]
+    use crate::graph::Graph;
+    #[pymodule_export]
+    use crate::models::Model;
+    #[pymodule_export]
+    use crate::sequence::{first_seen, shuffle, subsequence_counts};
+
+    #[pymodule_export]
+    #[expect(non_upper_case_globals)]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,73 @@
+//! Initial weights, and the alias tables that draw by them in O(1).
+
+use super::Graph;
+use crate::error::require;
+use crate::memory::reserved_huge;
+use crate::random::Stream;
+use crate::{Monitor, Result};
+
+#[derive(Clone)]
+pub(super) struct Weights {
+    of_half: Vec<f64>,
+    strengths: Vec<f64>,
+    aliases: Vec<Alias>,
+}
+
+/// A uniformly drawn position stands with probability `keep`, and otherwise gives way to `other`.
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+struct Alias {
+    keep: f64,
+    other: u32,
+}
+
+impl Weights {
+    pub fn new(graph: &Graph, of_half: Vec<f64>) -> Result<Self> {
+        let monitor = Monitor::begin(graph.n_nodes() as u64);
+        let (mut strengths, mut aliases) = (reserved_huge(graph.n_nodes())?, reserved_huge(of_half.len())?);
+        let mut stacks = Default::default();
+        for node in 0..graph.n_nodes() as u32 {
+            monitor.turn(node as usize)?;
+            let row = graph.row(node);
+            let strength: f64 = of_half[row.clone()].iter().sum();
+            require(strength.is_finite(), "the sum of the weights at a node", strength, "finite")?;
+            strengths.push(strength);
+            let shares = of_half[row.clone()].iter().map(|weight| weight / strength * row.len() as f64);
+            aliases.extend(shares.zip(0..).map(|(keep, other)| Alias { keep, other }));
+            pair_up(&mut aliases[row], &mut stacks);
+        }
+        Ok(Self { of_half, strengths, aliases })
+    }
+
+    pub fn of(&self, half: usize) -> f64 {
+        self.of_half[half]
+    }
+
+    #[inline(always)]
+    pub fn strength(&self, node: u32) -> f64 {
+        self.strengths[node as usize]
+    }
+
+    /// Turns a uniform `position` in the row that begins at `first` into one drawn by weight.
+    #[inline(always)]
+    pub fn correct(&self, first: usize, position: usize, stream: &mut Stream) -> usize {
+        let alias = self.aliases[first + position];
+        std::hint::select_unpredictable(stream.unit() < alias.keep, position, alias.other as usize)
+    }
+}
+
+/// Vose's method. Whatever rounding leaves unpaired is its own alias.
+fn pair_up(row: &mut [Alias], (light, heavy): &mut (Vec<usize>, Vec<usize>)) {
+    light.clear();
+    heavy.clear();
+    for (position, alias) in row.iter().enumerate() {
+        if alias.keep < 1.0 { &mut *light } else { &mut *heavy }.push(position);
+    }
+    while let (Some(small), Some(&large)) = (light.pop(), heavy.last()) {
+        row[small].other = large as u32;
+        row[large].keep = row[large].keep + row[small].keep - 1.0;
+        if row[large].keep < 1.0 {
+            light.extend(heavy.pop());
+        }
+    }
+}

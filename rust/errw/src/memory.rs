@@ -1,0 +1,98 @@
+//! Refusing what does not fit in memory, and hiding the latency of what does.
+
+use std::fmt::Display;
+
+use bytemuck::Zeroable;
+
+use crate::{Error, Result};
+
+/// Requests below this many bytes are not worth a question to the system.
+pub(crate) const SMALL: f64 = 256e6;
+
+/// Refuses `what` if it needs more `bytes` than this machine, or its container, has free.
+///
+/// ```
+/// assert!(errw::check_memory("a small table", 1e3).is_ok());
+/// assert!(errw::check_memory("a huge table", 1e18).is_err());
+/// ```
+pub fn check_memory(what: impl Display, bytes: f64) -> Result<()> {
+    check_growth(what, 0.0, bytes)
+}
+
+/// [`check_memory`] for something that already holds `held` of the bytes.
+pub(crate) fn check_growth(what: impl Display, held: f64, needed: f64) -> Result<()> {
+    if needed < SMALL {
+        return Ok(());
+    }
+    let mut system = sysinfo::System::new();
+    system.refresh_memory();
+    if system.total_memory() == 0 {
+        return Ok(()); // A platform that does not tell.
+    }
+    let container =
+        system.cgroup_limits().map_or(u64::MAX, |limit| limit.total_memory.saturating_sub(limit.rss));
+    let available = system.available_memory().min(container) as f64 + held;
+    if needed > available {
+        Err(Error::TooLarge { what: what.to_string(), needed, available })
+    } else {
+        Ok(())
+    }
+}
+
+/// Zeroes that cost nothing until they are touched.
+pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Result<Vec<T>> {
+    bytemuck::try_zeroed_vec(len).map_err(|()| refused::<T>(len))
+}
+
+/// Zeroes that will be touched all over.
+pub(crate) fn zeroed_huge<T: Zeroable>(len: usize) -> Result<Vec<T>> {
+    zeroed(len).inspect(|zeroes| prefer_huge_pages(zeroes))
+}
+
+/// An empty vector that will be filled to `capacity`.
+pub(crate) fn reserved_huge<T>(capacity: usize) -> Result<Vec<T>> {
+    let mut vector = reserved(capacity)?;
+    prefer_huge_pages(vector.spare_capacity_mut());
+    Ok(vector)
+}
+
+pub(crate) fn reserved<T>(capacity: usize) -> Result<Vec<T>> {
+    let mut vector = Vec::new();
+    vector.try_reserve_exact(capacity).map_err(|_| refused::<T>(capacity))?;
+    Ok(vector)
+}
+
+fn refused<T>(len: usize) -> Error {
+    Error::System(format!("the system refused {:.0} bytes of memory", len as f64 * size_of::<T>() as f64))
+}
+
+/// Asks for 2 MB pages, which take fewer faults to fill and fewer address translations to read at random.
+#[cfg(target_os = "linux")]
+pub(crate) fn prefer_huge_pages<T>(region: &[T]) {
+    const PAGE: usize = 2 << 20;
+    let start = (region.as_ptr() as usize).next_multiple_of(PAGE);
+    let end = region.as_ptr_range().end as usize / PAGE * PAGE;
+    if start < end {
+        // SAFETY: the range lies inside `region`, and this advice changes neither its contents nor its access.
+        unsafe { libc::madvise(start as *mut libc::c_void, end - start, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(crate) fn prefer_huge_pages<T>(_region: &[T]) {}
+
+/// Starts to load `items[index]` into the cache. Any index is harmless.
+#[inline(always)]
+pub(crate) fn prefetch<T>(items: &[T], index: usize) {
+    let _address = items.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has this instruction, and it never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+    }
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: the instruction never faults and writes nothing.
+    unsafe {
+        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) _address, options(nostack, readonly, preserves_flags));
+    }
+}

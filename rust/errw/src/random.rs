@@ -1,0 +1,88 @@
+//! Portable random streams.
+//!
+//! The draws are written here, on the generator's raw words, so that no update of a dependency can make the
+//! crate and the Python package disagree about a seed.
+
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+/// What a stream is for. Streams of different purposes are unrelated.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Graph = 1,
+    Realization,
+    Shuffle,
+    Sources,
+}
+
+#[derive(Clone)]
+pub(crate) struct Stream(Xoshiro256PlusPlus);
+
+impl Stream {
+    pub fn new(seed: u64, purpose: Purpose, index: u64) -> Self {
+        // Each round is invertible, so different keys give different states.
+        let mut state = [seed, index, purpose as u64, 0];
+        for round in 0..8 {
+            state[(round + 1) % 4] ^= split_mix(state[round % 4]);
+        }
+        Self(Xoshiro256PlusPlus::from_seed(bytemuck::cast(state.map(u64::to_le_bytes))))
+    }
+
+    #[inline(always)]
+    pub fn word(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
+    /// Uniform on [0, 1).
+    #[inline(always)]
+    pub fn unit(&mut self) -> f64 {
+        (self.word() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    /// Exactly uniform on `0..bound`, by Lemire's multiplication with rejection.
+    #[inline(always)]
+    pub fn below(&mut self, bound: u64) -> u64 {
+        loop {
+            let product = u128::from(self.word()) * u128::from(bound);
+            if product as u64 >= bound || product as u64 >= bound.wrapping_neg() % bound {
+                return (product >> 64) as u64;
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn index(&mut self, len: usize) -> usize {
+        self.below(len as u64) as usize
+    }
+
+    /// True with probability `fixed / (fixed + reinforcement * count)`, also where that sum overflows.
+    #[inline(always)]
+    pub fn picks_fixed(&mut self, fixed: f64, reinforcement: f64, count: u64) -> bool {
+        count == 0 || self.unit() * (1.0 + reinforcement / fixed * count as f64) < 1.0
+    }
+}
+
+fn split_mix(x: u64) -> u64 {
+    let x = x.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    x ^ (x >> 31)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+
+    #[test]
+    fn neighbouring_keys_share_no_word() {
+        let mut words = HashSet::new();
+        for purpose in [Purpose::Graph, Purpose::Realization, Purpose::Shuffle] {
+            for (seed, index) in (0..30).flat_map(|seed| (0..30).map(move |index| (seed, index))) {
+                let mut stream = Stream::new(seed, purpose, index);
+                assert!((0..8).all(|_| words.insert(stream.word())));
+            }
+        }
+    }
+}

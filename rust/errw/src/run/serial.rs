@@ -1,0 +1,92 @@
+//! Running realizations one after another, an item at a time.
+
+use super::jobs::{Cell, Job, Jobs};
+use crate::Result;
+use crate::memory::{SMALL, check_growth};
+use crate::random::Stream;
+
+/// A model's state during one realization.
+pub(crate) trait Process {
+    /// Forgets the last realization, and returns the first item of a new one.
+    fn restart(&mut self, stream: &mut Stream) -> u32;
+
+    fn next(&mut self, stream: &mut Stream) -> u32;
+
+    /// The number of distinct items so far.
+    fn distinct(&self) -> u32;
+
+    /// The bytes held by state that grows as the realization goes on.
+    fn footprint(&self) -> f64 {
+        0.0
+    }
+
+    /// How many items take about a millisecond.
+    fn items_per_poll(&self) -> u64 {
+        1 << 14
+    }
+}
+
+pub(crate) fn work<C: Cell>(mut process: impl Process, jobs: &Jobs<C>) -> Result<()> {
+    let poll = process.items_per_poll();
+    let mut unreported = 0;
+    for Job { mut stream, row } in jobs.take() {
+        let first = process.restart(&mut stream);
+        if C::IS_ITEM {
+            row[0] = first.into();
+        }
+        let (mut t, mut growth) = (1, Growth::default());
+        unreported += 1;
+        for (index, &stop) in jobs.stops.iter().enumerate() {
+            loop {
+                if unreported >= poll {
+                    jobs.advance(std::mem::take(&mut unreported))?;
+                    growth.check(t, &process, jobs)?;
+                }
+                if t == stop {
+                    break;
+                }
+                let end = stop.min(t + poll - unreported);
+                for position in t..end {
+                    let item = process.next(&mut stream);
+                    if C::IS_ITEM {
+                        row[position as usize] = item.into();
+                    }
+                }
+                unreported += end - t;
+                t = end;
+            }
+            if !C::IS_ITEM {
+                row[index] = process.distinct().into();
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The time and footprint when the footprint last doubled.
+///
+/// How fast a model with triggering grows is not known beforehand. So its growth is measured as it runs, and
+/// extrapolated as a power law, to refuse a run long before it fills the memory.
+#[derive(Default)]
+struct Growth {
+    t: f64,
+    bytes: f64,
+}
+
+impl Growth {
+    fn check<C: Cell>(&mut self, t: u64, process: &impl Process, jobs: &Jobs<C>) -> Result<()> {
+        let most = i32::MAX as u32 / 2;
+        crate::error::require(process.distinct() < most, "the number of distinct items", most, "lower")?;
+        let (t, bytes) = (t as f64, process.footprint() * jobs.threads as f64);
+        if bytes <= 2.0 * self.bytes {
+            return Ok(());
+        }
+        if bytes > SMALL / 4.0 && self.bytes > 0.0 {
+            let exponent = ((bytes / self.bytes).ln() / (t / self.t).ln()).min(1.0);
+            let what = format_args!("at its rate of growth, the model's state after {} items", jobs.length());
+            check_growth(what, bytes, bytes * (jobs.length() as f64 / t).powf(exponent))?;
+        }
+        *self = Self { t, bytes };
+        Ok(())
+    }
+}
