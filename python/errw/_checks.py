@@ -37,8 +37,8 @@ def real(name: str, value: object, *, low: float = 0.0, high: float = math.inf) 
     except OverflowError:
         number = math.inf
     if not (math.isfinite(number) and low <= number <= high):
-        allowed = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
-        raise ValueError(f"{name} must be finite and {allowed}, got {number}")
+        bounds = f" and at least {low:g}" if high == math.inf else f" and between {low:g} and {high:g}"
+        raise ValueError(f"{name} must be finite{bounds * math.isfinite(low)}, got {number}")
     return number
 
 

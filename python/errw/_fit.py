@@ -82,6 +82,13 @@ def fit_ensemble(t: NDArray[Any], distinct: NDArray[Any], window: Window, seed: 
     )
 
 
+def standard_error(t: NDArray[Any], distinct: NDArray[Any]) -> float:
+    """The standard error of an ensemble's β in the default window: the bootstrap's, to first order."""
+    _, rows = _select(t, None)
+    influence = _slopes(np.log(t[rows].astype(float)), distinct[:, rows] / distinct[:, rows].mean(axis=0))
+    return float(influence.std(ddof=1)) / math.sqrt(len(distinct))
+
+
 def window_table(curve: pl.DataFrame) -> pl.DataFrame:
     """β over the last decade, the last two, three and so on up to the whole curve: `start`, `end`, `beta`."""
     import polars as pl

@@ -1,0 +1,241 @@
+"""Finding the reinforcement that gives a Heaps' exponent."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from errw import _checks, _core
+from errw._ensemble import Ensemble
+from errw._errors import CalibrationError
+from errw._fit import fit_curve, standard_error
+from errw._graph.graph import Graph, require_graph
+from errw._progress import progress
+from errw._walks import walk_model
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_FEWEST_STEPS = 10
+_MOST_REALIZATIONS = 2**18
+# The scan covers these powers of ten of dw, in units of a node's mean strength.
+_SCAN = (-5, -3, -2, -1.5, -1, -0.5, 0, 0.5, 1, 1.5, 2, 3, 4, 6, 9)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Calibration:
+    """The reinforcement with which the walk has a given Heaps' exponent.
+
+    Attributes:
+        dw: The reinforcement. It depends on `steps`, so quote the two together.
+        interval: Its 95% interval, from the noise of the simulation alone. It starts at 0 where β is flat.
+        beta: The walk's exponent at `dw`, measured on seeds that the search did not use.
+        target: The exponent that was asked for.
+        steps: The horizon: the length of each walk.
+        window: The first and last t of the fit.
+        curve: The mean curve from which `beta` comes: `t`, `distinct`, `sd`.
+        realizations: The number of walks in that curve.
+        seed: Pass it as `rng` to repeat the calibration.
+    """
+
+    dw: float
+    interval: tuple[float, float]
+    beta: float
+    target: float
+    steps: int
+    window: tuple[int, int]
+    curve: pl.DataFrame
+    realizations: int
+    seed: int
+
+    def __repr__(self) -> str:
+        return (
+            f"Calibration(dw={self.dw:.4g}, interval=({self.interval[0]:.4g}, {self.interval[1]:.4g}), "
+            f"beta={self.beta:.4f}, steps={self.steps}, window={self.window})"
+        )
+
+
+def calibrate(
+    graph: Graph,
+    *,
+    beta: float,
+    steps: int | None = None,
+    rng: _checks.Rng = None,
+    tolerance: float = 0.002,
+    threads: int | None = None,
+) -> Calibration:
+    """Find the `dw` with which walks on `graph` have the exponent `beta` over their last two decades.
+
+    Args:
+        graph: The graph.
+        beta: The exponent to reach.
+        steps: The horizon. By default min(10^4, n_nodes / 10), since longer walks run out of new nodes.
+        rng: A seed, a NumPy generator, or None to draw a seed.
+        tolerance: Walks are added until the standard error of β is this small, up to 262,144 for each `dw`.
+        threads: How many threads to use. By default, every core.
+
+    Raises:
+        CalibrationError: No `dw` gives `beta`. The error's `reachable` is the range that some `dw` gives.
+    """
+    require_graph(graph)
+    target = _checks.real("beta", beta, low=-math.inf)
+    tolerance = _checks.real("tolerance", tolerance, low=1e-4, high=0.1)
+    seed, threads = _checks.seed(rng), _checks.threads(threads)
+    walk_model(graph, 0.0)  # Refuses an empty graph, and warns of a fragmented one, once.
+    if steps is not None:
+        steps = _checks.integer("steps", steps, low=_FEWEST_STEPS)
+    elif (steps := min(10_000, graph.n_nodes // 10)) < _FEWEST_STEPS:
+        raise CalibrationError(
+            f"a graph of {graph.n_nodes} nodes is too small to calibrate on: the default horizon is a tenth "
+            f"of its nodes, and a fit needs {_FEWEST_STEPS} steps; pass steps to choose another",
+            (math.nan, math.nan),
+        )
+    with progress("Calibrating") as update:
+        search = _Search(graph, target, steps, tolerance, seed, threads, update)
+        check, interval = search.run()
+    fit = fit_curve(check.ensemble.t, check.ensemble.distinct.mean(axis=0), None)
+    return Calibration(
+        dw=check.dw,
+        interval=interval,
+        beta=fit.beta,
+        target=target,
+        steps=steps,
+        window=fit.window,
+        curve=check.ensemble.curve,
+        realizations=len(check.ensemble.distinct),
+        seed=seed,
+    )
+
+
+class _Point:
+    """β at one value of x = ln dw, with its standard error."""
+
+    def __init__(self, x: float, ensemble: Ensemble) -> None:
+        self.x, self.dw, self.ensemble = x, math.exp(x), ensemble
+        self.beta = fit_curve(ensemble.t, ensemble.distinct.mean(axis=0), None).beta
+        self.error = standard_error(ensemble.t, ensemble.distinct)
+
+
+class _Search:
+    """Scan ln dw, close in on the target, read the answer off the local slope, and check it."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        target: float,
+        steps: int,
+        tolerance: float,
+        seed: int,
+        threads: int | None,
+        update: Callable[[float], None],
+    ) -> None:
+        self.graph, self.target, self.steps, self.tolerance = graph, target, steps, tolerance
+        self.threads, self.update, self.fraction = threads, update, 0.0
+        self.seeds = (_checks.child_seed(seed, index) for index in itertools.count())
+        # Short walks are noisier and cheaper, so there are more of them.
+        self.fewest = max(32, 200_000 // steps)
+        weight = 1.0 if graph.weights is None else float(np.median(graph.weights))
+        unit = math.log(weight) + math.log(2 * graph.n_edges / graph.n_nodes)
+        self.grid = [min(unit + power * math.log(10), 700.0) for power in _SCAN]
+
+    def run(self) -> tuple[_Point, tuple[float, float]]:
+        """Return a fresh measurement at the answer, and the answer's interval."""
+        scan = [self.sample(x, self.fewest) for x in self.grid]
+        centre = self.close_in(*self.bracket(scan))
+        for _ in range(4):
+            self.fraction = 0.5
+            line = [self.flank(centre, +1), centre, self.flank(centre, -1)]
+            margins = (2 * centre.error, 0.0, -2 * centre.error)
+            low, x, high = (_invert(line, self.target + margin) for margin in margins)
+            self.fraction = 0.7
+            check = self.refine(self.sample(x, self.fewest), 1.5 * self.tolerance)
+            if abs(check.beta - self.target) <= 4 * math.hypot(check.error, centre.error, self.tolerance / 4):
+                return check, (0.0 if low <= self.grid[0] else math.exp(low), math.exp(high))
+            centre = self.refine(check, self.tolerance)
+        raise self.out_of_reach(scan, "could not be held on fresh seeds")
+
+    def sample(self, x: float, realizations: int, earlier: _Point | None = None) -> _Point:
+        model = _core.Model.walk(self.graph._core, math.exp(x), None, "auto")
+        seed = next(self.seeds)
+        t, cells = model.simulate(self.steps, realizations, seed, self.threads, self.report)
+        distinct = cells.reshape(realizations, -1)
+        if earlier is not None:
+            distinct = np.concatenate([earlier.ensemble.distinct, distinct])
+        self.fraction += 0.015 * (1 - self.fraction)
+        self.report(1.0)
+        return _Point(x, Ensemble(t=t, distinct=distinct, seed=seed))
+
+    def report(self, _: float) -> None:
+        self.update(self.fraction)
+
+    def refine(self, point: _Point, error: float, *, decisive: float = math.inf) -> _Point:
+        """Add walks until the error is this small, or β lies `decisive` errors from the target."""
+        while (have := len(point.ensemble.distinct)) < _MOST_REALIZATIONS:
+            # Trapping times are heavy-tailed, so the error of a small sample is not to be trusted.
+            settled = point.error <= error or abs(point.beta - self.target) > decisive * point.error
+            if settled and have >= 4 * self.fewest:
+                break
+            factor = min(max(1.05 * (point.error / error) ** 2, 1.2), 3.0)
+            wanted = min(max(math.ceil(have * factor), 4 * self.fewest), _MOST_REALIZATIONS)
+            point = self.sample(point.x, wanted - have, point)
+        return point
+
+    def bracket(self, scan: list[_Point]) -> tuple[_Point, _Point]:
+        """The last two neighbours in the scan between which β falls through the target.
+
+        The last, because β can also rise with dw, where unreinforced walks exhaust the graph.
+        """
+        if self.target <= scan[-1].beta:
+            raise self.out_of_reach(scan, "is out of reach")
+        for index in reversed(range(len(scan) - 1)):
+            if scan[index].beta + 4 * scan[index].error >= self.target:
+                scan[index] = self.refine(scan[index], self.tolerance, decisive=3)
+                if scan[index].beta >= self.target:
+                    return scan[index], scan[index + 1]
+        best = max(scan, key=lambda point: point.beta)
+        if best.beta + 2 * min(best.error, self.tolerance) >= self.target:
+            return best, best
+        raise self.out_of_reach(scan, "is out of reach")
+
+    def close_in(self, above: _Point, below: _Point) -> _Point:
+        """A point, measured to the tolerance, whose β is close to the target."""
+        point = above
+        for _ in range(0 if above is below else 12):
+            share = (above.beta - self.target) / (above.beta - below.beta)
+            x = above.x + min(max(share, 0.15), 0.85) * (below.x - above.x)
+            point = self.refine(self.sample(x, self.fewest), self.tolerance, decisive=4)
+            if abs(point.beta - self.target) <= 4 * max(self.tolerance, point.error / 2):
+                break
+            above, below = (point, below) if point.beta > self.target else (above, point)
+        return self.refine(point, self.tolerance)
+
+    def flank(self, centre: _Point, side: int) -> _Point:
+        """The nearest point towards larger (+1) or smaller (-1) dw whose β clearly lies beyond the target."""
+        reach = 0.25
+        while True:
+            x = min(max(centre.x + side * reach, self.grid[0]), self.grid[-1])
+            point = self.refine(self.sample(x, self.fewest), 2.5 * self.tolerance, decisive=8)
+            gap = min(side * (beta - point.beta) for beta in (self.target, centre.beta))
+            if gap > 3 * math.hypot(point.error, centre.error) or x in (self.grid[0], self.grid[-1]):
+                return point
+            reach *= 2
+
+    def out_of_reach(self, scan: list[_Point], why: str) -> CalibrationError:
+        best = self.refine(max(scan, key=lambda point: point.beta - point.error), self.tolerance)
+        low, high = max(0.0, min(point.beta for point in scan)), best.beta
+        return CalibrationError(
+            f"beta = {self.target:.3f} {why}: on this graph, walks of {self.steps:,} steps give exponents "
+            f"between {low:.3f} and {high:.3f}, whatever dw is",
+            (low, high),
+        )
+
+
+def _invert(line: list[_Point], beta: float) -> float:
+    """The x at which a line of points, in order of falling x, rises through `beta`."""
+    rising = np.maximum.accumulate([point.beta for point in line])
+    return float(np.interp(beta, rising, [point.x for point in line]))
