@@ -1,0 +1,10 @@
+"""Sweeps over a grid of parameters.
+
+`plan` checks the arguments and cuts the work into cells, `local` or `cluster` runs the cells, `folder` keeps
+them, and `table` turns them into rows. `run` ties these together.
+"""
+
+from errw._sweep.folder import is_sweep, load_sweep
+from errw._sweep.run import sweep
+
+__all__ = ["is_sweep", "load_sweep", "sweep"]

@@ -1,0 +1,223 @@
+"""A sweep on disk: `sweep.json` says which it is, `cells/` fills as it runs, and `table.parquet` ends it."""
+
+import hashlib
+import io
+import json
+import os
+import re
+import reprlib
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from errw import _core
+from errw._atomic import replacing
+from errw._errors import FormatError
+from errw._sweep.plan import Cell, Curves, Plan
+
+FORMAT_VERSION = 1
+
+_FORMAT = "errw sweep"
+_MANIFEST, _TABLE, _CELLS = "sweep.json", "table.parquet", "cells"
+_CELL_NAME = re.compile(r"(\d+)-(\d+)-[0-9a-f]+\.parquet")
+
+
+def is_sweep(folder: str | os.PathLike[str]) -> bool:
+    """Whether `folder` holds a sweep, finished or not."""
+    return Path(folder, _MANIFEST).is_file()
+
+
+def load_sweep(folder: str | os.PathLike[str]) -> pl.DataFrame:
+    """The table of the finished sweep in `folder`."""
+    manifest = _read_manifest(Path(folder))
+    if manifest["table_digest"] is None:
+        raise FormatError(
+            f"{folder}: this sweep is unfinished, with {len(_cell_files(Path(folder))):,} of its "
+            f"{manifest['cells']:,} cells saved; run it again to finish it"
+        )
+    path = Path(folder, _TABLE)
+    content = path.read_bytes() if path.is_file() else b""
+    if _digest(content) != manifest["table_digest"]:
+        raise FormatError(f"{path}: the file is missing or damaged; run the sweep again to restore it")
+    return pl.read_parquet(content)
+
+
+def saved_seed(folder: Path) -> int | None:
+    """The seed of the sweep in `folder`, if it holds one."""
+    return int(_read_manifest(folder)["sweep"]["seed"]) if is_sweep(folder) else None
+
+
+def identity(plan: Plan) -> str:
+    """A checksum that two sweeps share only if they are the same."""
+    return _json_digest(asdict(plan))
+
+
+class Folder:
+    """The folder of a sweep that is running.
+
+    Attributes:
+        table: The result, if another release has finished the sweep. Then nothing may be added to it.
+    """
+
+    def __init__(self, path: Path, plan: Plan) -> None:
+        """Start a sweep in a new or empty folder, or take up the same one. Anything else is refused."""
+        self._path, self._plan, self._identity = path, plan, identity(plan)
+        self.table: pl.DataFrame | None = None
+        if is_sweep(path):
+            self._take_up(_read_manifest(path))
+        else:
+            _require_vacant(path)
+            path.mkdir(parents=True, exist_ok=True)
+            self._write_manifest(None)
+
+    def saved(self) -> Iterator[tuple[Cell, Curves]]:
+        """The cells that earlier runs finished."""
+        for cell, path in _cell_files(self._path).items():
+            content = path.read_bytes()
+            if path.name != self._name(cell, content):
+                raise FormatError(
+                    f"{path}: the file is damaged, or belongs to another sweep; "
+                    "delete it and run again to redo that cell"
+                )
+            frame = pl.read_parquet(content, columns=["t", "distinct"], parallel="none")
+            distinct = frame["distinct"].to_numpy().reshape(self._plan.realizations_in(cell), -1)
+            yield cell, Curves(frame["t"].to_numpy()[: distinct.shape[1]], distinct)
+
+    def save(self, cell: Cell, curves: Curves) -> None:
+        realizations, times = curves.distinct.shape
+        columns = {
+            "row": np.full(curves.distinct.size, cell.row),
+            "graph": np.full(curves.distinct.size, cell.graph),
+            "realization": np.arange(realizations).repeat(times),
+            "t": np.tile(curves.t, realizations),
+            "distinct": curves.distinct.ravel(),
+        }
+        content = _parquet(pl.DataFrame(columns))
+        (self._path / _CELLS).mkdir(exist_ok=True)
+        _write(self._path / _CELLS / self._name(cell, content), content)
+
+    def finish(self, table: pl.DataFrame) -> None:
+        content = _parquet(table)
+        _write(self._path / _TABLE, content)
+        self._write_manifest(_digest(content))
+        for draft in (self._path / _CELLS).glob(".*.part"):  # Left by a run that was killed as it wrote.
+            draft.unlink(missing_ok=True)
+
+    def _take_up(self, manifest: Mapping[str, Any]) -> None:
+        if difference := _difference(manifest["sweep"], asdict(self._plan)):
+            raise ValueError(
+                f"folder {self._path} holds a different sweep: {difference}. "
+                "Choose another folder, or delete this one"
+            )
+        if (version := manifest["errw_version"]) == _core.__version__:
+            return
+        if manifest["table_digest"] is None:
+            raise ValueError(
+                f"folder {self._path} holds a sweep that errw {version} left unfinished, and errw "
+                f"{_core.__version__} may turn its seed into different graphs and walks. "
+                f"Finish it with errw {version}, or start again in another folder"
+            )
+        self.table = load_sweep(self._path)
+
+    def _name(self, cell: Cell, content: bytes) -> str:
+        # Parquet does not notice a changed byte. With the checksum in the name, a file is checked before it
+        # is parsed, and there is no second file that a crash could leave out of step with it.
+        place = f"{cell.row:05}-{cell.graph:04}"
+        return f"{place}-{_digest(f'{self._identity}{place}'.encode() + content)[:16]}.parquet"
+
+    def _write_manifest(self, table_digest: str | None) -> None:
+        manifest = {
+            "format": _FORMAT,
+            "format_version": FORMAT_VERSION,
+            "errw_version": _core.__version__,
+            "sweep": asdict(self._plan),
+            "sweep_digest": self._identity,
+            "cells": self._plan.n_cells,
+            "table_digest": table_digest,
+        }
+        _write(self._path / _MANIFEST, f"{json.dumps(manifest, indent=2)}\n".encode())
+
+
+def _require_vacant(path: Path) -> None:
+    if not path.exists():
+        return
+    if not path.is_dir():
+        raise ValueError(f"folder must be a folder, got the file {path}")
+    # Hidden files are a file manager's, or the draft of a manifest that was never completed.
+    if names := sorted(entry.name for entry in path.iterdir() if not entry.name.startswith(".")):
+        raise ValueError(
+            f"folder {path} is not empty and holds no sweep (it has {names[0]}, but no {_MANIFEST}). "
+            "Choose a new or empty folder"
+        )
+
+
+def _read_manifest(folder: Path) -> dict[str, Any]:
+    path = folder / _MANIFEST
+    try:
+        manifest = json.loads(path.read_bytes())
+    except (ValueError, RecursionError) as error:
+        raise FormatError(f"{path}: the file is damaged: {error}") from None
+    if not isinstance(manifest, dict) or manifest.get("format") != _FORMAT:
+        raise FormatError(f"{path}: the file does not describe a sweep of errw's")
+    version = manifest.get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise FormatError(
+            f"{path}: the sweep has format version {version}, from a newer errw, and this one reads up to "
+            f"{FORMAT_VERSION}; upgrade errw to open it"
+        )
+    kinds: dict[str, Any] = {
+        "format_version": int,
+        "errw_version": str,
+        "sweep": dict,
+        "cells": int,
+        "table_digest": str | None,
+    }
+    for key, kind in kinds.items():
+        if key not in manifest or not isinstance(manifest[key], kind):
+            raise FormatError(f"{path}: the file is damaged: {key!r} is missing or of the wrong type")
+    if _json_digest(manifest["sweep"]) != manifest.get("sweep_digest"):
+        raise FormatError(f"{path}: the file is damaged or was edited: 'sweep' does not match its checksum")
+    return manifest
+
+
+def _cell_files(folder: Path) -> dict[Cell, Path]:
+    paths = sorted((folder / _CELLS).glob("*.parquet"))
+    matches = ((_CELL_NAME.fullmatch(path.name), path) for path in paths)
+    return {Cell(int(match[1]), int(match[2])): path for match, path in matches if match}
+
+
+def _difference(saved: Mapping[str, Any], asked: Mapping[str, Any]) -> str | None:
+    """The first thing in which two plans differ, in words."""
+    if saved["source"] != asked["source"]:
+        there, here = ("a given graph" if p["source"] == "graph" else p["source"] for p in (saved, asked))
+        return f"it sweeps {there}, not {here}"
+    if saved["graph_digest"] != asked["graph_digest"]:
+        return "its graph has other nodes, edges or weights"
+    before, now = ({**plan["grid"], **plan} for plan in (saved, asked))
+    for key in now:
+        if key != "grid" and before.get(key) != now[key]:
+            return f"it has {key} = {reprlib.repr(before.get(key))}, not {reprlib.repr(now[key])}"
+    return None
+
+
+def _parquet(frame: pl.DataFrame) -> bytes:
+    buffer = io.BytesIO()
+    frame.write_parquet(buffer, statistics=False)
+    return buffer.getvalue()
+
+
+def _write(path: Path, content: bytes) -> None:
+    with replacing(path) as file:
+        file.write(content)
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _json_digest(value: object) -> str:
+    return _digest(json.dumps(value, sort_keys=True).encode())
