@@ -1,0 +1,145 @@
+"""Which model explains a sequence: fit each to its Heaps' curve, then score each on the rest."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import polars as pl
+
+from errw import _checks
+from errw._compare import scores
+from errw._compare.candidates import Candidate, Values, candidates
+from errw._compare.profile import Profile
+from errw._compare.result import Comparison, from_parts, to_parts
+from errw._compare.search import Search
+from errw._graph.graph import Graph, require_graph
+from errw._progress import progress
+from errw._statistics.items import Codes, Items, encode
+from errw._statistics.measures import heaps_of
+from errw._statistics.null_models import shuffled
+
+__all__ = ["Comparison", "compare", "from_parts", "to_parts"]
+
+_SHORTEST = 100
+_LONGEST = 1_000_000
+_DEFAULT_LENGTH = 10_000
+_SHORTEST_CUT = 1_000
+_SHARE_OF_GRAPH = 0.1
+_FEWEST_REPEATS = 10
+# A realization spends part of its time under the interpreter lock, so more threads than this only queue.
+_USEFUL_THREADS = 4
+
+
+def compare(
+    sequence: Items,
+    *,
+    graph: Graph | None = None,
+    length: int | None = None,
+    realizations: int = 20,
+    rng: _checks.Rng = None,
+    threads: int | None = None,
+) -> Comparison:
+    """Rank the reinforced walk, the plain and semantic urns and the walk with triggering on a sequence.
+
+    Each model is fitted to the Heaps' curve, and to the inter-event times where the curve leaves a parameter
+    free. All are then scored on the statistics that none was fitted to: entropy, M_l and the second-order
+    exponent. The yardstick is the local shuffle, which has the right curve and no other order.
+
+    Args:
+        sequence: Integers or strings, in a list, an array or a Series. It need not be a path in `graph`.
+        graph: The walk runs on its largest component. Without one, the walk runs on the paper's small
+            world, whose `m` and `p` are fitted too.
+        length: How many items to compare, from the start. By default, up to 10,000; with a graph, no
+            further than the sequence takes to find as many items as a tenth of its nodes, but at least
+            1,000. The time taken grows in proportion.
+        realizations: How many realizations of each model to score.
+        rng: A seed, a NumPy generator, or None to draw a seed.
+        threads: How many threads to use. It never changes the result.
+
+    Raises:
+        ValueError: The part compared has fewer than 100 items, fewer than 10 repeats, or one item only.
+
+    Example:
+        >>> result = compare(errw.urn(steps=5000, rho=4, nu=3, eta=0.01, rng=1), rng=1)
+        >>> result.best
+        ('semantic_urn',)
+    """
+    realizations = _checks.integer("realizations", realizations, low=10, high=1000)
+    seed = _checks.seed(rng)
+    workers = _checks.threads(threads) or min(os.cpu_count() or 1, _USEFUL_THREADS)
+    graph = None if graph is None else _walkable(graph)
+    codes = _part_to_compare(encode(sequence), length, graph)
+    _checks.fits_in_memory(
+        f"{realizations} realizations of {len(codes):,} items", 40 * realizations * len(codes)
+    )
+
+    target, models = Profile(codes), candidates(len(codes), graph, seed)
+    fits, runs = _fit_all(models, target, realizations, seed, workers)
+    runs[scores.YARDSTICK] = [
+        Profile(shuffled(codes, "local", _checks.child_seed(seed, len(models), repeat)))
+        for repeat in range(realizations)
+    ]
+    fitted_to = {model.name: model.fitted_to for model in models} | {scores.YARDSTICK: ["heaps"]}
+    table = scores.distance_table(target, runs, fitted_to)
+    return Comparison(
+        ranking=scores.ranking_table(target, runs, table),
+        table=table,
+        parameters=pl.DataFrame(
+            [
+                (model.name, parameter.name, float(fits[model.name][parameter.name]), parameter.fixed_by)
+                for model in models
+                for parameter in model.parameters
+            ],
+            schema=["model", "parameter", "value", "fixed_by"],
+            orient="row",
+        ),
+        curves=scores.curve_table(target, runs),
+        length=len(codes),
+        realizations=realizations,
+        seed=seed,
+    )
+
+
+def _fit_all(
+    models: list[Candidate], target: Profile, realizations: int, seed: int, workers: int
+) -> tuple[dict[str, Values], dict[str, list[Profile]]]:
+    """Each model's fitted parameters, and its realizations under them."""
+    fits: dict[str, Values] = {}
+    runs: dict[str, list[Profile]] = {}
+    with ThreadPoolExecutor(workers) as pool, progress("Fitting models") as update:
+
+        def advance(fraction: float) -> None:
+            update((len(runs) + fraction) / len(models))
+
+        for index, model in enumerate(models):
+            search = Search(model, target, _checks.child_seed(seed, index), pool)
+            fits[model.name] = search.fit(advance)
+            runs[model.name] = search.realizations(fits[model.name], realizations)
+    return fits, runs
+
+
+def _walkable(graph: Graph) -> Graph:
+    if require_graph(graph).n_edges == 0:
+        raise ValueError(f"graph must have at least one edge, got an empty graph of {graph.n_nodes} nodes")
+    return graph.largest_component()
+
+
+def _part_to_compare(codes: Codes, length: int | None, graph: Graph | None) -> Codes:
+    if len(codes) < _SHORTEST:
+        raise ValueError(f"sequence must have at least {_SHORTEST} items to compare models, got {len(codes)}")
+    if length is not None:
+        codes = codes[: _checks.integer("length", length, low=_SHORTEST, high=min(len(codes), _LONGEST))]
+    else:
+        codes = codes[:_DEFAULT_LENGTH]
+        if graph is not None:
+            # A graph made from the sequence holds only what the sequence found. A walk that gets through
+            # much of it runs out of new nodes, as the sequence did not.
+            within = (heaps_of(codes)["distinct"] <= _SHARE_OF_GRAPH * graph.n_nodes).sum()
+            codes = codes[: max(int(within), _SHORTEST_CUT)]
+    distinct = len(np.unique(codes))
+    if distinct == 1 or len(codes) - distinct < _FEWEST_REPEATS:
+        raise ValueError(
+            f"sequence must have at least 2 distinct items and {_FEWEST_REPEATS} repeats to compare models, "
+            f"got {distinct:,} distinct among its first {len(codes):,}"
+        )
+    return codes
