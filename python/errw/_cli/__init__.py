@@ -1,0 +1,116 @@
+"""The command `errw`.
+
+A subcommand is a module with `SUMMARY`, `DESCRIPTION`, `EXAMPLES`, `add_arguments(parser)` and
+`run(args) -> Result`. It imports NumPy, Polars and matplotlib only inside `run`: help then needs no wait,
+and `--threads` is known before Polars starts its pool.
+"""
+
+import argparse
+import dataclasses
+import os
+import shlex
+import sys
+import textwrap
+from collections.abc import Sequence
+from contextlib import nullcontext
+from typing import Any, NoReturn
+
+from errw._cli import analyze, console, folder, options, reproduce, simulate, study
+from errw._progress import silenced
+
+_COMMANDS = {"simulate": simulate, "study": study, "analyze": analyze, "reproduce": reproduce}
+_BAD_INPUT, _INTERRUPTED = 2, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command with these arguments, by default the process's, and return its exit status."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = _parser()
+    try:
+        args = parser.parse_args(words or ["--help"])
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    args.words = words
+    try:
+        _run(args)
+    except KeyboardInterrupt:
+        console.error("errw: interrupted")
+        return _INTERRUPTED
+    except (ValueError, OSError, MemoryError, ImportError) as error:
+        console.error(f"errw {args.command}: error: {_message(error)}")
+        return _BAD_INPUT
+    return 0
+
+
+def _run(args: argparse.Namespace) -> None:
+    if args.threads is not None and "polars" not in sys.modules:
+        os.environ["POLARS_MAX_THREADS"] = str(args.threads)
+    if "numpy" not in sys.modules:
+        # errw does no linear algebra to speak of, and an idle BLAS pool spins on the cores that it needs.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    folder.check_writable(args.output)
+    with console.notes(shown=not args.quiet) as args.notes, silenced() if args.quiet else nullcontext():
+        result = _COMMANDS[args.command].run(args)
+        line = shlex.join(options.repeat_command(args, result.output.summary["seed"]))
+        files = {**result.output.files, "command.txt": os.fsencode(line + "\n")}
+        output = dataclasses.replace(result.output, files=files)
+        folder.check_spares(result.inputs, output, args.output)
+        report = result.write(output, args.output)
+    if args.json:
+        console.say(output.summary_json())
+    elif not args.quiet:
+        console.show(result.rows, result.remarks, report)
+
+
+def _message(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return str(error) or ("out of memory" if isinstance(error, MemoryError) else type(error).__name__)
+
+
+class _Parser(argparse.ArgumentParser):
+    """Reports a mistake in one message, as the rest of the command does."""
+
+    def error(self, message: str) -> NoReturn:
+        console.error(f"{self.prog}: error: {message} (see {self.prog} --help)")
+        raise SystemExit(_BAD_INPUT)
+
+
+class _Layout(argparse.RawDescriptionHelpFormatter):
+    def __init__(self, prog: str) -> None:
+        super().__init__(prog, max_help_position=30)
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> NoReturn:  # type: ignore[override]
+        from errw import _core
+
+        console.say(f"errw {_core.__version__}")
+        parser.exit()
+
+
+def _parser() -> argparse.ArgumentParser:
+    # No abbreviations: a new option would break the scripts that relied on one.
+    parser = _Parser(
+        prog="errw",
+        description="Discovery and innovation as edge-reinforced random walks.",
+        epilog="Each command writes report.html, summary.json and its tables to a folder.\n"
+        "For its options and examples: errw COMMAND --help",
+        formatter_class=_Layout,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND", required=True)
+    for name, module in _COMMANDS.items():
+        command = commands.add_parser(
+            name,
+            help=module.SUMMARY,
+            description=textwrap.fill(module.DESCRIPTION, 78),
+            epilog="examples:\n" + "\n".join(f"  {example}" for example in module.EXAMPLES),
+            formatter_class=_Layout,
+            allow_abbrev=False,
+        )
+        module.add_arguments(command)
+        options.add_common(command, name)
+        command.usage = options.short_usage(command)
+    return parser

@@ -1,0 +1,123 @@
+"""`errw analyze`: the statistics of any sequence."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING
+
+from errw._cli import graphs, options
+from errw._cli.result import Result
+
+if TYPE_CHECKING:
+    import polars as pl
+
+SUMMARY = "measure novelties and their correlations in any sequence"
+DESCRIPTION = (
+    "Measure Heaps' law, Zipf's law and the correlations of a sequence beside its shuffles. The sequence is "
+    "the words of a text, the lines of a file, or the items of an event log in order of time."
+)
+EXAMPLES = (
+    "errw analyze novel.txt",
+    "errw analyze log.csv --item track --time played_at --per-user",
+    "errw analyze clicks.txt --compare --graph links.csv",
+)
+
+_LOG_OPTIONS = ("item", "time", "user", "date_order", "per_user")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add this subcommand's options."""
+    parser.add_argument("file", metavar="FILE", help="a text, a list, or a CSV, Excel, Parquet or JSON table")
+    group = parser.add_argument_group("the analysis")
+    options.add_window(group)
+    group.add_argument(
+        "--max-length",
+        type=options.positive,
+        default=30,
+        metavar="N",
+        help="the longest runs of items to count (default: 30)",
+    )
+    group.add_argument(
+        "--per-user", action="store_true", default=None, help="also measure each user of a log separately"
+    )
+
+    group = parser.add_argument_group("reading (by default, the format and the columns are found)")
+    group.add_argument(
+        "--format",
+        choices=("auto", "text", "lines", "events"),
+        default="auto",
+        metavar="NAME",
+        help="text (each word is an item), lines (each line is), events (a table) or auto",
+    )
+    group.add_argument("--item", metavar="COLUMN", help="a log's column of items")
+    group.add_argument("--time", metavar="COLUMN", help="a log's column to sort by")
+    group.add_argument("--user", metavar="COLUMN", help="a log's column of users; implies --per-user")
+    options.add_date_order(group)
+
+    group = parser.add_argument_group("comparing models")
+    group.add_argument(
+        "--compare",
+        action="store_true",
+        help="rank the walk, the urns and the walk with triggering; the walk runs on --graph, or a small "
+        "world",
+    )
+    graphs.add_file_options(group)
+
+
+def run(args: argparse.Namespace) -> Result:
+    """Read and measure the sequence, and lay out the report."""
+    if not args.compare:
+        options.refuse(args, ["graph"], "without --compare")
+    if args.graph is None:
+        options.refuse(args, graphs.FILE_OPTIONS, "without --graph FILE")
+    if args.format in ("text", "lines"):
+        options.refuse(args, _LOG_OPTIONS, f"to --format {args.format}, only to an event log")
+
+    import errw
+    from errw._report import analysis
+
+    seed = options.seed(args)
+    graph = None if args.graph is None else graphs.read(args)
+    events = _read(args)
+    comparison = None
+    if args.compare:
+        comparison = errw.compare(events["item"], graph=graph, rng=seed, threads=args.threads)
+    names = [
+        "file",
+        "format",
+        *_LOG_OPTIONS,
+        "window",
+        "max_length",
+        "compare",
+        "graph",
+        *graphs.FILE_OPTIONS,
+    ]
+    output = analysis.output(
+        events,
+        comparison=comparison,
+        seed=seed,
+        settings={name: getattr(args, name) for name in names} | {"per_user": "user" in events},
+        notes=args.notes,
+        command=options.repeat_command(args, seed),
+    )
+    return Result(
+        output=output,
+        rows=analysis.headlines(output.summary),
+        remarks=[output.summary["correlations"]["verdict"], *([comparison.verdict] if comparison else [])],
+        inputs=[args.file, *([args.graph] if args.graph else [])],
+    )
+
+
+def _read(args: argparse.Namespace) -> pl.DataFrame:
+    """The column `item`, and `user` if results per user were asked for."""
+    import errw
+
+    reader = options.given(args, ["item", "time", "date_order"])
+    if not args.per_user and args.user is None:
+        # An order of day and month can only be meant for a log.
+        kind = "events" if args.date_order else args.format
+        return errw.read_sequence(args.file, format=kind, **reader).to_frame("item")
+    events = errw.read_events(args.file, user=args.user, **reader)
+    if "user" not in events:
+        raise ValueError(f"{args.file}: no column of users was found; name it with --user")
+    return events.select("item", "user")

@@ -1,0 +1,91 @@
+"""Everything that the command prints: results on stdout, and notes and errors on stderr."""
+
+import os
+import re
+import shutil
+import sys
+import textwrap
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TextIO
+
+from errw._errors import DataWarning
+
+_IN_ASCII = {"β": "beta", "δ": "d", "⟨": "<", "⟩": ">", "–": "-", "−": "-", "±": "+-", "×": "x", "→": "->"}
+_IN_ASCII |= {"≤": "<=", "≥": ">=", "√": "sqrt", "π": "pi", "“": '"', "”": '"', "’": "'"}
+# A file or its name can hold codes that a terminal would obey.
+_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_FIGURES = re.compile(r"[\d,.–-]*")
+
+
+def say(text: str) -> None:
+    """Print on stdout."""
+    _print(text, sys.stdout)
+
+
+def error(text: str) -> None:
+    """Print on stderr."""
+    _print(text, sys.stderr)
+
+
+def show(rows: Sequence[Sequence[str]], remarks: Sequence[str], report: Path) -> None:
+    """Print a table, sentences about it, and where the report is."""
+    width = min(100, shutil.get_terminal_size().columns)
+    wrapped = [textwrap.fill(_printable(remark, sys.stdout), width) for remark in remarks]
+    say("\n\n".join(filter(None, [_table(rows), "\n".join(wrapped), f"Report: {report}"])))
+
+
+@contextmanager
+def notes(*, shown: bool) -> Iterator[list[str]]:
+    """Yield a list that collects each `DataWarning` once. If `shown`, each is also printed as one line."""
+    seen: list[str] = []
+
+    def note(message: Warning | str, category: type[Warning], *_: object) -> None:
+        text = " ".join(str(message).split())
+        if not issubclass(category, DataWarning):
+            text = f"{category.__name__}: {text}"
+        elif text in seen:
+            return
+        else:
+            seen.append(text)
+        if shown:
+            error(f"note: {text}")
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", DataWarning)
+        warnings.showwarning = note  # type: ignore[assignment]
+        yield seen
+
+
+def _table(rows: Sequence[Sequence[str]]) -> str:
+    columns = []
+    for cells in zip(*rows, strict=True):
+        texts = [_printable(cell, sys.stdout) for cell in cells]
+        width = max(map(len, texts))
+        align = str.rjust if all(_FIGURES.fullmatch(text) for text in texts[1:]) else str.ljust
+        columns.append([align(text, width) for text in texts])
+    return "\n".join("  ".join(cells).rstrip() for cells in zip(*columns, strict=True))
+
+
+def _printable(text: str, stream: TextIO | None) -> str:
+    text = _CONTROLS.sub(lambda match: ascii(match[0])[1:-1], text)
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    for symbol, spelled in _IN_ASCII.items():
+        if not symbol.encode(encoding, "ignore"):
+            text = text.replace(symbol, spelled)
+    return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def _print(text: str, stream: TextIO | None) -> None:
+    if stream is None:
+        return
+    try:
+        print(_printable(text, stream), file=stream, flush=True)
+    except OSError as error:
+        # Python flushes again at exit, and would report the same failure with a traceback.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        # A closed pipe, as in `errw ... | head`, means that the reader has seen enough.
+        if stream is sys.stdout and not isinstance(error, BrokenPipeError):
+            raise

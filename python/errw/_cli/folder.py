@@ -1,0 +1,49 @@
+"""Checks of the output folder, made before the work and before anything is replaced."""
+
+from __future__ import annotations
+
+import errno
+import os
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from errw._report.output import Output
+
+
+def check_writable(folder: Path) -> None:
+    """Raise unless files can be written in `folder`, once it is made. Nothing is left behind."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    if not nearest.is_dir():
+        raise NotADirectoryError(
+            errno.ENOTDIR, "Expected a folder for the results, found a file", str(nearest)
+        )
+    try:
+        # Permissions do not tell: the disk may be full or read-only.
+        with tempfile.TemporaryFile(dir=nearest, buffering=0) as probe:
+            probe.write(b"errw")
+        folder.exists()  # Raises if the name is too long.
+    except OSError as error:
+        raise OSError(
+            error.errno, f"Cannot write the results there ({error.strerror})", str(folder)
+        ) from None
+
+
+def check_apart(inputs: Iterable[str], folder: Path) -> None:
+    """Raise if `folder` is itself read as a corpus, where the next run would take the results for data."""
+    for name in inputs:
+        if folder.is_dir() and Path(name).is_dir() and folder.samefile(name):
+            raise ValueError(
+                f"{name} holds the corpus; put the results elsewhere, as in -o {folder / 'results'}"
+            )
+
+
+def check_spares(inputs: Iterable[str], output: Output, folder: Path) -> None:
+    """Raise if writing `output` would replace a file that was read."""
+    names = ["summary.json", "report.html", *(f"{table}.csv" for table in output.tables), *output.files]
+    targets = {(folder / name).resolve() for name in names}
+    for name in inputs:
+        if Path(name).resolve() in targets:
+            raise ValueError(f"the results would replace the input {name}; choose another folder with -o")

@@ -1,0 +1,136 @@
+"""Options that several subcommands share, and helpers to read them."""
+
+import argparse
+import os
+from collections.abc import Iterable
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+
+def add_common(parser: argparse.ArgumentParser, command: str) -> None:
+    """Add the options of every subcommand."""
+    group = parser.add_argument_group("common options")
+    group.add_argument(
+        "-o",
+        "--output",
+        type=path,
+        default=Path(f"errw-{command}"),
+        metavar="FOLDER",
+        help="where to write the results (default: %(default)s)",
+    )
+    group.add_argument(
+        "--seed", type=whole, metavar="N", help="the same seed gives the same results (default: a new one)"
+    )
+    group.add_argument(
+        "--threads", type=_threads, metavar="N", help="the most cores to use; never changes a result"
+    )
+    group.add_argument("--json", action="store_true", help="print summary.json, and nothing else, on stdout")
+    group.add_argument("--quiet", action="store_true", help="print no table, note or progress bar")
+
+
+def add_window(group: argparse._ActionsContainer) -> None:
+    """Add `--window`."""
+    group.add_argument(
+        "--window",
+        type=positive,
+        nargs=2,
+        action=_Window,
+        metavar=("FIRST", "LAST"),
+        help="the range of t in which beta is fitted (default: the last two decades)",
+    )
+
+
+def add_date_order(group: argparse._ActionsContainer) -> None:
+    """Add `--date-order`."""
+    group.add_argument(
+        "--date-order", choices=("dmy", "mdy"), help="how to read dates like 01/02/2020 that could be either"
+    )
+
+
+def short_usage(parser: argparse.ArgumentParser) -> str:
+    """A usage line with only the positional arguments, since the options are listed right below it."""
+    shapes = {None: "{}", "+": "{} ...", "*": "[{} ...]", "?": "[{}]"}
+    positionals = [action for action in parser._actions if not action.option_strings]
+    names = [shapes.get(action.nargs, "{}").format(action.metavar) for action in positionals]  # type: ignore[arg-type]
+    return " ".join(["%(prog)s", *names, "[options]"])
+
+
+def seed(args: argparse.Namespace) -> int:
+    """The seed that was given, or a new one."""
+    from errw import _checks
+
+    return _checks.seed(args.seed)
+
+
+def repeat_command(args: argparse.Namespace, seed: int) -> list[str]:
+    """The command as it was typed, with the seed added if it had none."""
+    if args.seed is not None:
+        return ["errw", *args.words]
+    end = args.words.index("--") if "--" in args.words else len(args.words)
+    return ["errw", *args.words[:end], "--seed", str(seed), *args.words[end:]]
+
+
+def given(args: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    """Those of the options that were given. Their default must be None."""
+    return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+
+
+def refuse(args: argparse.Namespace, names: Iterable[str], context: str) -> None:
+    """Raise if one of the options was given: it does not apply `context`, such as "to --model urn"."""
+    for name, value in given(args, names).items():
+        flag = f"--{'no-' * (value is False)}{name.replace('_', '-')}"
+        raise ValueError(f"{flag} does not apply {context}")
+
+
+def whole(text: str) -> int:
+    """A whole number from 0, which may be written like 1e5 or 100_000."""
+    return _integer(text, 0, 2**64 - 1)
+
+
+def positive(text: str) -> int:
+    """A whole number from 1."""
+    return _integer(text, 1, 2**64 - 1)
+
+
+def number(text: str) -> float:
+    """A finite number from 0."""
+    try:
+        value = float(text)
+    except ValueError:
+        hint = "; use a decimal point, and spaces between values" if "," in text else ""
+        raise argparse.ArgumentTypeError(f"must be a number, got {text!r}{hint}") from None
+    if not 0 <= value < float("inf"):
+        raise argparse.ArgumentTypeError(f"must be finite and at least 0, got {text}")
+    return value
+
+
+def path(text: str) -> Path:
+    """A path, with `~` expanded, which a shell leaves alone in `--output=~/results`."""
+    if not text:
+        raise argparse.ArgumentTypeError("must be a path, got an empty string")
+    return Path(os.path.expanduser(text))  # noqa: PTH111 - Path.expanduser raises on a name like "~x"
+
+
+def _threads(text: str) -> int:
+    return _integer(text, 1, 4096)
+
+
+def _integer(text: str, low: int, high: int) -> int:
+    try:
+        value = Decimal(text)
+        if not low <= value <= high:
+            allowed = f"at least {low}" if value < low else f"at most {high}"
+            raise argparse.ArgumentTypeError(f"must be {allowed}, got {text}")
+        if value == int(value):
+            return int(value)
+    except ArithmeticError:
+        pass
+    raise argparse.ArgumentTypeError(f"must be a whole number, got {text!r}")
+
+
+class _Window(argparse.Action):
+    def __call__(self, _: object, args: argparse.Namespace, values: Any, flag: str | None = None) -> None:
+        if values[0] >= values[1]:
+            raise argparse.ArgumentError(self, "FIRST must be below LAST, got {} and {}".format(*values))
+        setattr(args, self.dest, tuple(values))

@@ -1,0 +1,30 @@
+"""What a subcommand hands back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from errw._report.output import Output
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The outcome of a subcommand, not yet written or shown.
+
+    Attributes:
+        output: What goes to the folder. Its summary has the `seed`.
+        rows: The table for the terminal, as text. The first row may be a header.
+        remarks: Sentences to print under the table.
+        inputs: The files that were read, which the output must not replace.
+        write: Writes the output to a folder, and returns the path of the report.
+    """
+
+    output: Output
+    rows: Sequence[Sequence[str]]
+    remarks: Sequence[str] = ()
+    inputs: Sequence[str] = ()
+    write: Callable[[Output, Path], Path] = lambda output, folder: output.write(folder)
