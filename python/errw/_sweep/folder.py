@@ -4,8 +4,8 @@ import hashlib
 import io
 import json
 import os
-import re
 import reprlib
+import time
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from pathlib import Path
@@ -23,7 +23,8 @@ FORMAT_VERSION = 1
 
 _FORMAT = "errw sweep"
 _MANIFEST, _TABLE, _CELLS = "sweep.json", "table.parquet", "cells"
-_CELL_NAME = re.compile(r"(\d+)-(\d+)-[0-9a-f]+\.parquet")
+# A file costs milliseconds, which is as much as a short cell, so cells that arrive close together share one.
+_SECONDS_BETWEEN_FILES = 0.25
 
 
 def is_sweep(folder: str | os.PathLike[str]) -> bool:
@@ -35,10 +36,7 @@ def load_sweep(folder: str | os.PathLike[str]) -> pl.DataFrame:
     """The table of the finished sweep in `folder`."""
     manifest = _read_manifest(Path(folder))
     if manifest["table_digest"] is None:
-        raise FormatError(
-            f"{folder}: this sweep is unfinished, with {len(_cell_files(Path(folder))):,} of its "
-            f"{manifest['cells']:,} cells saved; run it again to finish it"
-        )
+        raise FormatError(f"{folder}: this sweep is unfinished, and has no table yet; run it again to resume")
     path = Path(folder, _TABLE)
     content = path.read_bytes() if path.is_file() else b""
     if _digest(content) != manifest["table_digest"]:
@@ -66,6 +64,8 @@ class Folder:
     def __init__(self, path: Path, plan: Plan) -> None:
         """Start a sweep in a new or empty folder, or take up the same one. Anything else is refused."""
         self._path, self._plan, self._identity = path, plan, identity(plan)
+        self._unsaved: list[tuple[Cell, Curves]] = []
+        self._next_save = time.monotonic()
         self.table: pl.DataFrame | None = None
         if is_sweep(path):
             self._take_up(_read_manifest(path))
@@ -75,30 +75,35 @@ class Folder:
             self._write_manifest(None)
 
     def saved(self) -> Iterator[tuple[Cell, Curves]]:
-        """The cells that earlier runs finished."""
-        for cell, path in _cell_files(self._path).items():
+        """The cells that earlier runs finished. Two runs at once can leave a cell in two files."""
+        for path in sorted((self._path / _CELLS).glob("[!.]*.parquet")):
             content = path.read_bytes()
-            if path.name != self._name(cell, content):
+            if path.name != self._name(content):
                 raise FormatError(
                     f"{path}: the file is damaged, or belongs to another sweep; "
-                    "delete it and run again to redo that cell"
+                    "delete it and run again to redo its cells"
                 )
-            frame = pl.read_parquet(content, columns=["t", "distinct"], parallel="none")
-            distinct = frame["distinct"].to_numpy().reshape(self._plan.realizations_in(cell), -1)
-            yield cell, Curves(frame["t"].to_numpy()[: distinct.shape[1]], distinct)
+            for part in pl.read_parquet(content).partition_by("row", "graph"):
+                distinct = part["distinct"].explode().to_numpy().reshape(len(part), -1).T
+                yield Cell(part["row"][0], part["graph"][0]), Curves(part["t"].to_numpy(), distinct.copy())
 
-    def save(self, cell: Cell, curves: Curves) -> None:
-        realizations, times = curves.distinct.shape
-        columns = {
-            "row": np.full(curves.distinct.size, cell.row),
-            "graph": np.full(curves.distinct.size, cell.graph),
-            "realization": np.arange(realizations).repeat(times),
-            "t": np.tile(curves.t, realizations),
-            "distinct": curves.distinct.ravel(),
-        }
-        content = _parquet(pl.DataFrame(columns))
+    def add(self, cell: Cell, curves: Curves) -> None:
+        """Keep a cell for the next file."""
+        self._unsaved.append((cell, curves))
+
+    def save_if_due(self) -> None:
+        if time.monotonic() >= self._next_save:
+            self.save()
+
+    def save(self) -> None:
+        """Write the cells that were added since the last file, if there are any."""
+        if not self._unsaved:
+            return
+        content = _parquet(_cell_frame(self._unsaved))
         (self._path / _CELLS).mkdir(exist_ok=True)
-        _write(self._path / _CELLS / self._name(cell, content), content)
+        _write(self._path / _CELLS / self._name(content), content)
+        self._unsaved.clear()
+        self._next_save = time.monotonic() + _SECONDS_BETWEEN_FILES
 
     def finish(self, table: pl.DataFrame) -> None:
         content = _parquet(table)
@@ -123,11 +128,10 @@ class Folder:
             )
         self.table = load_sweep(self._path)
 
-    def _name(self, cell: Cell, content: bytes) -> str:
-        # Parquet does not notice a changed byte. With the checksum in the name, a file is checked before it
-        # is parsed, and there is no second file that a crash could leave out of step with it.
-        place = f"{cell.row:05}-{cell.graph:04}"
-        return f"{place}-{_digest(f'{self._identity}{place}'.encode() + content)[:16]}.parquet"
+    def _name(self, content: bytes) -> str:
+        # Parquet does not notice a changed byte. With the checksum as its name, a file is checked before it
+        # is parsed, and there is no index that a crash could leave out of step with it.
+        return f"{_digest(self._identity.encode() + content)[:20]}.parquet"
 
     def _write_manifest(self, table_digest: str | None) -> None:
         manifest = {
@@ -136,7 +140,6 @@ class Folder:
             "errw_version": _core.__version__,
             "sweep": asdict(self._plan),
             "sweep_digest": self._identity,
-            "cells": self._plan.n_cells,
             "table_digest": table_digest,
         }
         _write(self._path / _MANIFEST, f"{json.dumps(manifest, indent=2)}\n".encode())
@@ -173,7 +176,6 @@ def _read_manifest(folder: Path) -> dict[str, Any]:
         "format_version": int,
         "errw_version": str,
         "sweep": dict,
-        "cells": int,
         "table_digest": str | None,
     }
     for key, kind in kinds.items():
@@ -184,10 +186,20 @@ def _read_manifest(folder: Path) -> dict[str, Any]:
     return manifest
 
 
-def _cell_files(folder: Path) -> dict[Cell, Path]:
-    paths = sorted((folder / _CELLS).glob("*.parquet"))
-    matches = ((_CELL_NAME.fullmatch(path.name), path) for path in paths)
-    return {Cell(int(match[1]), int(match[2])): path for match, path in matches if match}
+def _cell_frame(cells: list[tuple[Cell, Curves]]) -> pl.DataFrame:
+    """A row for each cell and time, with the list of S(t) over the cell's realizations."""
+    parts = []
+    for realizations in sorted({len(curves.distinct) for _, curves in cells}):
+        alike = [(cell, curves) for cell, curves in cells if len(curves.distinct) == realizations]
+        times = [len(curves.t) for _, curves in alike]
+        columns = {
+            "row": np.repeat([cell.row for cell, _ in alike], times),
+            "graph": np.repeat([cell.graph for cell, _ in alike], times),
+            "t": np.concatenate([curves.t for _, curves in alike]),
+            "distinct": pl.Series(np.concatenate([curves.distinct.T for _, curves in alike])).arr.to_list(),
+        }
+        parts.append(pl.DataFrame(columns))
+    return pl.concat(parts)
 
 
 def _difference(saved: Mapping[str, Any], asked: Mapping[str, Any]) -> str | None:

@@ -80,10 +80,6 @@ class Plan:
         return [dict(zip(self.grid, row, strict=True)) for row in itertools.product(*self.grid.values())]
 
     @property
-    def n_cells(self) -> int:
-        return math.prod(map(len, self.grid.values())) * self.graphs
-
-    @property
     def fit_window(self) -> Window:
         return None if self.window is None else (self.window[0], self.window[1])
 
@@ -153,8 +149,9 @@ class Plan:
                 f"graphs must be at most realizations = {self.realizations}, which are spread over them, "
                 f"got {self.graphs}"
             )
-        size = self.n_cells * (_BYTES_PER_CELL + _BYTES_PER_ROW / self.graphs)
-        _checks.fits_in_memory(f"a sweep of {self.n_cells:,} cells", size)
+        rows = math.prod(map(len, self.grid.values()))
+        size = rows * (_BYTES_PER_ROW + self.graphs * _BYTES_PER_CELL)
+        _checks.fits_in_memory(f"a sweep of {rows:,} rows with graphs = {self.graphs}", size)
         for values in self._family_grid():
             if isinstance(family, Generator):
                 family.edges(*values)

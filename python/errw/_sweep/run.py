@@ -60,7 +60,7 @@ def sweep(
             differ only in `dw` and `steps` use the same graphs.
         window: The first and last t of the fit. By default, the last two decades.
         rng: A seed, a NumPy generator, or None: then the seed saved in `folder`, or else a drawn one.
-        threads: How many to use, by default every core. With a `client`, how many for each task, by default 1.
+        threads: How many to use, by default every core. With a `client`, for each task, by default 1.
         client: A `distributed.Client`, to run on its Dask cluster.
         folder: Save the work here as it finishes. The same call resumes, and `errw.load` reads the result.
 
@@ -102,7 +102,11 @@ def sweep(
         return store.table
     with progress("Sweeping") as update:
         ledger = _Ledger(plan, store, update)
-        _run(plan, graph._core if isinstance(graph, Graph) else None, ledger, threads, client)
+        try:
+            _run(plan, graph._core if isinstance(graph, Graph) else None, ledger, threads, client)
+        finally:
+            if store is not None:
+                store.save()
     table = ledger.table.frame()
     if store is not None:
         store.finish(table)
@@ -130,18 +134,22 @@ class _Ledger:
         self._steps_done = 0
         saved = set()
         for cell, curves in () if store is None else store.saved():
-            saved.add(cell)
-            self._count(cell, curves)
+            if cell not in saved:
+                saved.add(cell)
+                self._count(cell, curves)
         batches = ([cell for cell in batch if cell not in saved] for batch in plan.batches())
         self.missing = [batch for batch in batches if batch]
 
     def receive(self, finished: Finished) -> None:
         if self._store is not None:
-            self._store.save(finished.cell, finished.curves)
+            self._store.add(finished.cell, finished.curves)
         self.reach = min(self.reach, finished.reach)
         self._count(finished.cell, finished.curves)
 
     def report(self, steps_under_way: float) -> None:
+        """Called after cells arrive, and several times a second while none does."""
+        if self._store is not None:
+            self._store.save_if_due()
         self._update((self._steps_done + steps_under_way) / self._steps)
 
     def _count(self, cell: Cell, curves: Curves) -> None:

@@ -1,14 +1,13 @@
 """Turning cells, in whatever order they arrive, into the rows of a sweep's table."""
 
 import math
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from errw._fit import HeapsFit, Window, fit_curve, fit_ensemble
+from errw._fit import Window, fit_curve, fit_ensemble
 from errw._sweep.families import Process
 from errw._sweep.plan import Cell, Curves, Plan
 
@@ -34,9 +33,11 @@ class Table:
         by_graph = np.stack([sums[graph] for graph in range(plan.graphs)])
         if plan.graphs == 1:
             fit = fit_ensemble(curves.t, curves.distinct, plan.fit_window, plan.bootstrap_seed(cell.row))
+            low, high = fit.interval or (None, None)
         else:
-            fit = fit_over_graphs(curves.t, by_graph, plan.fit_window)
-        low, high = fit.interval or (None, None)
+            fit = fit_curve(curves.t, by_graph.sum(axis=0), plan.fit_window)
+            margin = margin_over_graphs(curves.t, by_graph, plan.fit_window)
+            low, high = max(fit.beta - margin, 0.0), fit.beta + margin  # S(t) never falls.
         self._rows[cell.row] = {
             **plan.rows[cell.row],
             "beta": fit.beta,
@@ -58,8 +59,8 @@ class Table:
         )
 
 
-def fit_over_graphs(t: NDArray[np.int64], sums: NDArray[np.int64], window: Window) -> HeapsFit:
-    """β of the pooled curve and its 95% interval, from the sum of the curves on each of several graphs.
+def margin_over_graphs(t: NDArray[np.int64], sums: NDArray[np.int64], window: Window) -> float:
+    """Half the width of the 95% interval of β, from the sum of the curves on each of several graphs.
 
     Walks on one graph are not independent, so whole graphs are the samples. There may be only a few, and
     then a bootstrap is far too narrow: this is a jackknife with Student's t.
@@ -69,8 +70,5 @@ def fit_over_graphs(t: NDArray[np.int64], sums: NDArray[np.int64], window: Windo
     groups = min(len(sums), _MOST_GROUPS)
     grouped = np.add.reduceat(sums, np.arange(groups) * len(sums) // groups)
     total = grouped.sum(axis=0)
-    fit = fit_curve(t, total, window)
     without = [fit_curve(t, total - group, window).beta for group in grouped]
-    margin = float(stdtrit(groups - 1, 0.975)) * math.sqrt((groups - 1) * np.var(without))
-    # S(t) never falls, so β is never negative.
-    return replace(fit, interval=(max(fit.beta - margin, 0.0), fit.beta + margin))
+    return float(stdtrit(groups - 1, 0.975)) * math.sqrt((groups - 1) * np.var(without))
