@@ -121,7 +121,7 @@ def test_ris_has_no_date_in_9999_or_the_day_of_access(write):
 @pytest.mark.parametrize("stray", ["{", "}", "},"])
 def test_a_stray_brace_costs_no_bibtex_entry(write, stray):
     entry = "@article{{k{0},\nabstract={{Sets {1} of words}},\nyear={{2020}},\n}}\n"
-    with pytest.warns(DataWarning, match="line 1 has unbalanced braces"):
+    with pytest.warns(DataWarning, match="line 1 has unbalanced"):
         corpus = read_corpus(write(entry.format(1, stray) + entry.format(2, "")))
     assert corpus.documents["abstract"].to_list() == [f"Sets {stray} of words", "Sets of words"]
 
@@ -209,3 +209,29 @@ def test_json_keeps_numbers_as_spelled_and_survives_half_a_character(write):
 def test_bad_json(write, tail, cause):
     with pytest.raises(FormatError, match=cause):
         read_corpus(write(json_lines(RECORDS) + tail))
+
+
+def test_a_dash_typed_for_the_hyphen_of_a_tag(write):
+    for text in (RIS, MEDLINE):
+        assert papers(read_corpus(write(text.replace("- ", "– ", 4)))) == PAPERS
+
+
+def test_bibtex_nesting_is_limited(write):
+    with pytest.raises(FormatError, match="line 1: braces are nested beyond the limit"):
+        read_corpus(write("@article{k, abstract = " + "{" * 2000 + "}" * 2001))
+
+
+def test_flat_and_nested_json_lines_are_read_alike(write):
+    records = [
+        {**RECORDS[0], "id": 7, "score": 0.5},
+        {**RECORDS[1], "id": None},
+        {"date": "soon", "abstract": "A"},
+    ]
+    results = []
+    for extra in ({}, {"authors": [{"name": "Author A"}]}):
+        with pytest.warns(DataWarning, match=r"'soon' \(line 4\)"):
+            results.append(
+                read_corpus(write("\n" + json_lines(record | extra for record in records))).documents
+            )
+    assert results[0].equals(results[1])
+    assert results[0]["id"][0] == "7"

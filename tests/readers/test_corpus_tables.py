@@ -170,3 +170,17 @@ def test_assumptions_about_dates_are_said(spelling, notice):
 def test_unreadable_dates_are_counted_and_shown():
     with pytest.warns(DataWarning, match=r"2 of 4 dates .*'2020-02-30' \(row 2\)"):
         assert dates_of("2020-02-28", "2020-02-30", "soon", "n.d.") == [date(2020, 2, 28)]
+
+
+def test_a_year_that_a_spreadsheet_grouped(write):
+    assert read_corpus(write("year;text\n2.020;Text\n")).documents["date"].to_list() == [date(2020, 1, 1)]
+
+
+def test_a_choice_between_texts_is_said(write):
+    with pytest.warns(DataWarning, match="of 'Summary', 'Text', the first was read"):
+        assert read_corpus(write("year,Text,Summary\n2020,Long,Short\n")).documents["abstract"][0] == "Short"
+
+
+def test_a_note_that_lists_columns_is_no_table(write):
+    with pytest.raises(FormatError, match="not a format"):
+        read_corpus(write("Search notes\nFields: title, abstract, year\nDone on Monday."))

@@ -124,3 +124,7 @@ def test_ragged_rows_are_read_with_a_notice(row, notice):
 def test_damaged_rows_are_refused(last, cause):
     with pytest.raises(FormatError, match=f"file, line 3: .*{cause}"):
         table(f"a,b,c\n1,2,3\n{last}")
+
+
+def test_a_code_fence_is_dropped_and_lines_keep_their_numbers():
+    assert table("```csv\na,b\n1,x\n```\n") == [(3, "1", "x")]

@@ -140,3 +140,10 @@ def test_real_sequences_give_their_true_counts(data):
     expected = {entry["file"]: entry["records"] for entry in entries if entry["file"].startswith("sequences")}
     assert expected
     assert {file: len(read_sequence(data / file)) for file in expected} == expected
+
+
+def test_a_choice_between_times_is_said(write):
+    path = write("item,year,month\na,2020,2\nb,2020,1\n")
+    with pytest.warns(DataWarning, match="sorted by 'year', not 'month'"):
+        assert read_sequence(path).to_list() == ["a", "b"]
+    assert read_sequence(path, time="month").to_list() == ["b", "a"]

@@ -143,7 +143,7 @@ def _read_all(inputs: list[Any], request: CorpusRequest, notify: Notify) -> list
             advance(done / len(found))
             # A shell turns folder/* into names, so a README among several files counts as found too.
             if file.is_notes and (file.was_found or len(found) > 1):
-                skipped.append(f"{file.path}: notes, not records")
+                skipped.append(f"{file.path}: notes or code, not records")
                 continue
             notices: list[str] = []
             try:

@@ -19,6 +19,8 @@ from errw._readers.source import Source
 SEPARATORS = ("\t", ",", ";", "|")
 HEADER_ROWS = 50
 _SEPARATOR_HINT = re.compile(r'"?sep=([\t,;|])"?[\t,;| ]*\n', re.IGNORECASE)
+_BLANK_LINES = re.compile("\n+")
+_WIDEST_FOR_POLARS = 1000
 _QUOTED = r'"([^"]*+(?:""[^"]*+)*+)"'
 
 
@@ -95,8 +97,10 @@ def _read_regular(source: Source, layout: Layout) -> pl.DataFrame | None:
     # A tab between quotes is far more often two bare quotes than a field with a tab in it.
     inside = r'[^"\t]*+' if separator == "\t" else '[^"]*+'
     field = f'(?:"{inside}(?:""{inside})*+"|[^"\n{separator}]*+)'
-    body = re.compile(f"(?:{field}(?:[{separator}]{field}){{{width - 1}}}(?:\n|\\Z)|\n)++".encode())
-    if not above.endswith(b"\n") or not body.fullmatch(source.utf8, len(above)):
+    row = f"{field}(?:[{separator}]{field}){{{width - 1}}}(?:\n|\\Z)"
+    # Before Python 3.11.5, a possessive repeat keeps part of a failed round unless the round is atomic.
+    body = re.compile(f"(?>{row}|\n)++".encode())
+    if width > _WIDEST_FOR_POLARS or not above.endswith(b"\n") or not body.fullmatch(source.utf8, len(above)):
         return None
     names = [str(column) for column in range(width)]
     try:
@@ -158,6 +162,8 @@ def _scan(text: str, separator: str, header: Row | None, unclosed: Callable[[int
     width = len(header.fields) if header else None
     line = text.count("\n", 0, start) + 1
     while start < len(text):
+        if text[start] == "\n" and (blank := _BLANK_LINES.match(text, start)):
+            line, start = line + len(blank[0]), blank.end()
         end = _line_end(text, start)
         if text.find('"', start, end) < 0:
             fields = text[start:end].split(separator)

@@ -17,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "UTF-16-BE"),
 )
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_FENCE = re.compile(rb"```\w* *(?=\n)")
 _HIGH_RUN = re.compile(rb"[\x80-\xff]{4,}")
 _BINARY_MARKS = (b"%PDF-", b"\x89PNG", b"\xff\xd8\xff", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1\x15")
 # Windows reads the five bytes that its code page leaves undefined as the control characters of Latin-1.
@@ -51,7 +52,15 @@ def to_utf8(data: bytes, notice: Callable[[str], None]) -> bytes:
     if b"\0" in data:
         notice(f"NUL characters were removed, the first on line {_line(data, data.index(0))}")
         data = data.replace(b"\0", b"")
-    return data.removesuffix(b"\x1a")
+    return _without_fence(data.removesuffix(b"\x1a"))
+
+
+def _without_fence(data: bytes) -> bytes:
+    """Drop the code fence around text that was copied from Markdown, keeping the line numbers."""
+    opening = _FENCE.match(data)
+    if opening and data.count(b"```") == 2 and data.rstrip().endswith(b"\n```"):
+        return data[opening.end() :].rstrip().removesuffix(b"```")
+    return data
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -14,6 +14,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TypeAlias
 
+from errw import _checks
 from errw._errors import FormatError, warn
 from errw._readers import encoding
 
@@ -27,7 +28,7 @@ ANY_EXPANSION_BYTES = 256 << 20
 _HEAD_BYTES = 256 << 10
 _CHUNK_BYTES = 4 << 20
 _ZIP = b"PK\x03\x04"
-_DAMAGE = (OSError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+_DAMAGE = (OSError, ValueError, OverflowError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
 
 class UnrecognisedError(FormatError):
@@ -96,10 +97,11 @@ def open_source(path: PathLike, *, notify: Notify = warn) -> Source:
     file = Path(os.path.expanduser(name))  # noqa: PTH111 - Path.expanduser raises on a name like "~$a.xlsx"
     if file.is_dir():
         raise IsADirectoryError(errno.EISDIR, "Expected a file, found a folder", name)
-    if file.stat().st_size > MAX_BYTES:
-        raise _too_large(name, MAX_BYTES)
+    size = file.stat().st_size
+    _check_size(name, size, packed=size)
+    _check_memory(name, size, copies=3)
     with file.open("rb") as stream:
-        data = stream.read() if file.is_file() else _drain(name, stream, MAX_BYTES)
+        data = stream.read() if file.is_file() else _drain(name, stream.read)
     data = _decompress(name, data)
     if not data:
         raise UnrecognisedError(f"{name}: the file is empty")
@@ -107,16 +109,16 @@ def open_source(path: PathLike, *, notify: Notify = warn) -> Source:
 
 
 def _decompress(name: str, data: bytes) -> bytes:
-    limit = min(MAX_BYTES, max(ANY_EXPANSION_BYTES, MAX_EXPANSION * len(data)))
+    packed = io.BytesIO(data)
     try:
         if data.startswith(b"\x1f\x8b"):
-            return _drain(name, gzip.GzipFile(fileobj=io.BytesIO(data)), limit)
+            return _drain(name, gzip.GzipFile(fileobj=packed).read, packed)
         if data.startswith(b"BZh") and data[4:10] == b"1AY&SY":
-            return _drain(name, bz2.BZ2File(io.BytesIO(data)), limit)
+            return _drain(name, bz2.BZ2File(packed).read, packed)
         if data.startswith(b"\xfd7zXZ\0"):
-            return _drain(name, lzma.LZMAFile(io.BytesIO(data)), limit)
+            return _drain(name, lzma.LZMAFile(packed).read, packed)
         if data.startswith(_ZIP):
-            return _unzip(name, data, limit)
+            return _unzip(name, data)
     except FormatError:
         raise
     except EOFError:
@@ -126,33 +128,43 @@ def _decompress(name: str, data: bytes) -> bytes:
     return data
 
 
-def _unzip(name: str, data: bytes, limit: int) -> bytes:
+def _unzip(name: str, data: bytes) -> bytes:
     """The one file in an archive. A workbook is an archive too, and is only checked for size."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = [m for m in archive.infolist() if not m.filename.endswith("/")]
-        if sum(member.file_size for member in members) > limit:
-            raise _too_large(name, limit)
+        _check_size(name, sum(member.file_size for member in members), packed=len(data))
         if {"[Content_Types].xml", "mimetype"} & {member.filename for member in members}:
             return data
         members = [m for m in members if not m.filename.startswith("__MACOSX/")]
         if len(members) != 1:
             raise UnrecognisedError(f"{name}: this is a zip archive of {len(members)} files; unpack it first")
-        return _drain(name, io.BufferedReader(archive.open(members[0])), limit)  # type: ignore[type-var]
+        return _drain(name, archive.open(members[0]).read)
 
 
-def _drain(name: str, stream: io.BufferedIOBase, limit: int) -> bytes:
+def _drain(name: str, read: Callable[[int], bytes], packed: io.BytesIO | None = None) -> bytes:
+    """Read to the end, checking the limits on the way. `packed` is the stream being decompressed."""
     content = io.BytesIO()
-    while chunk := stream.read(_CHUNK_BYTES):
-        if content.tell() + len(chunk) > limit:
-            raise _too_large(name, limit)
+    while chunk := read(_CHUNK_BYTES):
         content.write(chunk)
+        _check_size(name, content.tell(), packed=(packed or content).tell())
+        _check_memory(name, content.tell(), copies=2)
     return content.getvalue()
 
 
-def _too_large(name: str, limit: int) -> FormatError:
-    if limit < MAX_BYTES:
-        return FormatError(
-            f"{name}: it expands beyond the limit of {limit >> 20} MiB and {MAX_EXPANSION} times its size; "
-            "if it is real data, decompress it first"
+def _check_size(name: str, size: int, *, packed: int) -> None:
+    if size > MAX_BYTES:
+        raise FormatError(f"{name}: its content is larger than the limit of {MAX_BYTES >> 30} GiB; split it")
+    if size > max(ANY_EXPANSION_BYTES, MAX_EXPANSION * packed):
+        raise FormatError(
+            f"{name}: it expands beyond the limit of {ANY_EXPANSION_BYTES >> 20} MiB and {MAX_EXPANSION} "
+            "times its size; if it is real data, decompress it first"
         )
-    return FormatError(f"{name}: its content is larger than the limit of {limit / 2**30:g} GiB; split it")
+
+
+def _check_memory(name: str, size: int, *, copies: int) -> None:
+    """Parsing holds the content about three times over. `copies` of those are still to be allocated."""
+    if size > ANY_EXPANSION_BYTES:
+        try:
+            _checks.fits_in_memory(f"{name}: reading it", copies * size)
+        except ValueError as error:
+            raise FormatError(str(error)) from None

@@ -13,6 +13,7 @@ from errw._readers.source import Source
 from errw._readers.tables.table import Table
 
 MAX_MACRO_CHARS = 10_000
+MAX_DEPTH = 1000
 _KEY = "citation key"
 _ENTRY = re.compile(r"@[ \t]*+([A-Za-z]++)\s*+([{(])")
 _ENTRY_ON_NEW_LINE = re.compile(rf"^[ \t]*+{_ENTRY.pattern}", re.MULTILINE)
@@ -22,6 +23,7 @@ _SPACE = re.compile(r"\s*+")
 _NAME = re.compile(r"([^=,{}\"\n@]++)\s*+=\s*+")
 _WORD = re.compile(r"[^,#{}()\n]*+")
 _FIELD_LINE = re.compile(r"^[ \t]*+([A-Za-z][\w -]*+)=[ \t]*+", re.MULTILINE)
+_LEFTOVER = re.compile(r"[ \t]*[,}]")
 _CLOSING = re.compile(r"^[ \t]*\}[ \t]*$|(?<=\})\}\s*+\Z", re.MULTILINE)
 # BibTeX counts an escaped brace like any other. Most exporters assume that it does not.
 _DELIMITERS = (re.compile(r'\\.|[{}"]', re.DOTALL), re.compile(r'\\"|[{}"]'))
@@ -29,6 +31,10 @@ _DELIMITERS = (re.compile(r'\\.|[{}"]', re.DOTALL), re.compile(r'\\"|[{}"]'))
 
 class _MalformedError(Exception):
     """An entry does not follow the grammar."""
+
+
+class _TooDeepError(_MalformedError):
+    """Braces are nested beyond MAX_DEPTH."""
 
 
 def _parse(source: Source) -> Records:
@@ -53,6 +59,8 @@ def _parse(source: Source) -> Records:
             raise source.error(f"a @string is longer than the limit of {MAX_MACRO_CHARS:,}", line=line)
         else:
             macros.update(fields)
+    if re.search(r"\n@[A-Za-z]*\Z", text[-20:]):
+        raise source.error("the file ends as an entry starts, so it is cut", line=text.count("\n") + 1)
 
 
 def _next_entry(text: str, position: int) -> re.Match[str] | None:
@@ -75,19 +83,20 @@ def _read_entry(
             fields, end = _read_fields(
                 text, start, limit, "}" if entry[2] == "{" else ")", delimiters, macros
             )
+        except _TooDeepError:
+            raise source.error(f"braces are nested beyond the limit of {MAX_DEPTH:,}", line=line) from None
         except _MalformedError:
             continue
         # A stray closing brace can end an entry early, and leave fields behind it.
-        if not text[end:limit].lstrip(" \t").startswith((",", "}")) or not _FIELD_LINE.search(
-            text, end, limit
-        ):
+        if not _LEFTOVER.match(text, end, limit) or not _FIELD_LINE.search(text, end, limit):
             return named | fields, end
     closing = _CLOSING.search(text, start, limit)
-    if closing is None or (
-        limit == len(text) and closing[0].startswith("}") and text[closing.start() - 1] == "}"
-    ):
+    # At the end of the file, "}}" may as well be the end of a value.
+    if closing is None or (limit == len(text) and text[closing.start() - 1] == "}"):
         raise source.error("the entry that starts here is never closed, so it is cut or damaged", line=line)
-    source.notice(f"the entry on line {line} has unbalanced braces, so it was read line by line")
+    source.notice(
+        f"the entry on line {line} has unbalanced braces or stray text, so it was read line by line"
+    )
     _, *pieces = _FIELD_LINE.split(text[start : closing.start()])
     values = (re.sub(r'\A[{"]+|["}]\}?,?\Z', "", value.strip()) for value in pieces[1::2])
     return named | dict(
@@ -130,6 +139,8 @@ def _read_piece(
         if depth == 0 and mark[0] == closer:
             return text[start + 1 : mark.start()], mark.end()
         depth += (mark[0] == "{") - (mark[0] == "}")
+        if depth > MAX_DEPTH:
+            raise _TooDeepError
     raise _MalformedError
 
 

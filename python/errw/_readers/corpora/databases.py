@@ -10,7 +10,7 @@ SCOPUS = Dialect(
     # In rows with one field too many, the column EID holds the word "Scopus".
     id_pattern=r"^(2-s2\.0-\S+)$",
     link=("Link",),
-    keywords=("Author Keywords", "Index Keywords"),
+    keywords=("Author Keywords",),
 )
 
 LENS = Dialect(

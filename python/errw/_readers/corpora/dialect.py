@@ -54,7 +54,8 @@ class Dialect:
 
 def read_years(table: Table, values: pl.Series) -> pl.DataFrame:
     """The date parts of a field that is meant to hold a year, whatever else it says: "2020 (in press)"."""
-    return dates.read_parts(table, values.str.extract(r"(?:^|[^0-9])([0-9]{4})(?:[^0-9]|$)"), None)
+    ungrouped = values.str.replace(r"^([12])[,.\s]([0-9]{3})$", "${1}${2}")  # A spreadsheet's "2,020".
+    return dates.read_parts(table, ungrouped.str.extract(r"(?:^|[^0-9])([0-9]{4})(?:[^0-9]|$)"), None)
 
 
 def read_within_year(table: Table, values: pl.Series, order: str | None) -> pl.DataFrame:

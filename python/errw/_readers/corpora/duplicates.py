@@ -1,6 +1,7 @@
 """Giving each record an id, and keeping each paper once. Neither depends on the order of the records."""
 
 import hashlib
+import json
 
 import polars as pl
 
@@ -39,7 +40,7 @@ def _with_ids(records: pl.DataFrame, content: list[str], notify: Notify) -> pl.D
     shared = records.filter(pl.col("id").is_duplicated() & pl.col("id").is_not_null() & is_local)
     clashes = (
         shared.group_by("id")
-        .agg(pl.col("abstract", "file").n_unique(), pl.col("is_label").any())
+        .agg(pl.coalesce("abstract", "title").n_unique(), pl.col("file").n_unique(), pl.col("is_label").any())
         .filter(pl.col("abstract") > 1, pl.col("is_label") | (pl.col("file") > 1))
     )
     if not clashes["is_label"].all():
@@ -50,7 +51,7 @@ def _with_ids(records: pl.DataFrame, content: list[str], notify: Notify) -> pl.D
     if unnamed.is_empty():
         return records
     digests = [
-        hashlib.blake2b(repr(row).encode(), digest_size=8).hexdigest()
+        hashlib.blake2b(json.dumps(row).encode(), digest_size=8).hexdigest()
         for row in unnamed.select(pl.col("date").cast(pl.String), *content).iter_rows()
     ]
     unnamed = unnamed.with_columns(

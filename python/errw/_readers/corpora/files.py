@@ -11,8 +11,10 @@ from typing import NamedTuple
 
 from errw._readers.source import PathLike
 
-# A README often quotes a BibTeX entry, so its content cannot be trusted to give it away.
-_NOTES = re.compile(r"(read[ _-]?me|licen[cs]e|copying|citation)(\.(txt|rst|cff))?|.*\.(md|markdown)", re.I)
+# A README often quotes a BibTeX entry, and a script names columns, so their content cannot give them away.
+_NOTES = re.compile(
+    r"(?i)(read[ _-]?me|licen[cs]e|citation)(\.(txt|rst|cff))?|.*\.(md|rmd|qmd|py|r|ipynb|sh)"
+)
 
 
 class File(NamedTuple):
@@ -23,7 +25,7 @@ class File(NamedTuple):
 
     @property
     def is_notes(self) -> bool:
-        """Whether its name says that it is there for people to read."""
+        """Whether its name says that it holds notes or code."""
         return _NOTES.fullmatch(Path(self.path).name) is not None
 
 

@@ -11,7 +11,7 @@ from errw._readers.source import Source
 from errw._readers.tables.table import Table
 
 # A tag is padded to four characters and starts its line. An indented line that looks like one is text.
-_TAG = re.compile(r"([A-Z]{2}[A-Z0-9\s]{2})-(?:\s|$)")
+_TAG = re.compile(r"([A-Z]{2}[A-Z0-9\s]{2})[-–](?:\s|$)")
 
 
 def _parse(source: Source) -> Records:
@@ -51,7 +51,7 @@ def _read_date(table: Table, order: str | None) -> pl.DataFrame:
 
 FORMAT = TaggedFormat(
     name="MEDLINE",
-    start=re.compile(r"^PMID-\s", re.MULTILINE),
+    start=re.compile(r"^PMID[-–]\s", re.MULTILINE),
     parse=_parse,
     dialect=Dialect(
         name="MEDLINE",

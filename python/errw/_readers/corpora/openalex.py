@@ -41,7 +41,7 @@ def _uninvert(index: Any) -> str:
         index = index["InvertedIndex"]
     # Sorting, not filling a list, so that a wild position costs nothing.
     placed = sorted(
-        (int(position), word) for word, positions in index.items() for position in positions or ()
+        (float(position), word) for word, positions in index.items() for position in positions or ()
     )
     return " ".join(word for _, word in placed)
 

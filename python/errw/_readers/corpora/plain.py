@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterable
 
 from errw._readers.corpora.dialect import Dialect, Names
+from errw._readers.tables.table import fold
 
 # All names are folded, and the likeliest come first.
 _ABSTRACT = "abstract abstracts abstractnote abstracttext paperabstract resumen resumo resume zusammenfassung"
@@ -48,6 +49,13 @@ def dialect(folded: Collection[str]) -> Dialect:
         doi=("doi", *first(_ID)),
         keywords=first(_KEYWORDS),
     )
+
+
+def rival_texts(names: Collection[str]) -> list[str]:
+    """The columns that could each be the text, the chosen one first. An abstract has no rival."""
+    if any(fold(name) in _ABSTRACT.split() for name in names):
+        return []
+    return [name for usual in _TEXT.split() for name in names if fold(name) == usual]
 
 
 def _may_be_date(folded: str) -> bool:

@@ -3,10 +3,10 @@
 import polars as pl
 
 from errw._readers import dates
-from errw._readers.corpora import values
+from errw._readers.corpora import plain, values
 from errw._readers.corpora.dialect import Dialect, read_within_year, read_years
 from errw._readers.corpora.request import CorpusRequest
-from errw._readers.tables.table import Table
+from errw._readers.tables.table import Table, listing
 
 _WITHOUT_YEAR = r"^(?:\p{L}+\.?(?:[- /](?:\p{L}+|[0-9]{1,2}))?|[0-9]{1,2}[- ]\p{L}+)$"
 
@@ -22,6 +22,10 @@ def to_records(table: Table, dialect: Dialect, request: CorpusRequest) -> pl.Dat
     def get(role: str, default: tuple[str, ...]) -> pl.Series:
         return table.get(*((named[role],) if role in named else default))
 
+    if not dialect.name and "text" not in named and len(rivals := plain.rival_texts(table.names)) > 1:
+        table.source.notice(
+            f"of {listing(rivals)}, the first was read as the text; choose with text= (--text)"
+        )
     if "id" in named:
         identifier = table.get(named["id"])
     else:
@@ -44,6 +48,8 @@ def to_records(table: Table, dialect: Dialect, request: CorpusRequest) -> pl.Dat
     }
     if "keywords" in request.named:
         columns["keywords"] = values.keywords(get("keywords", dialect.keywords))
+        if table.height and not columns["keywords"].list.len().sum():
+            table.source.notice("no record in this file has keywords")
     elif table.height and columns["abstract"].null_count() == table.height:
         advice = "; export it again with abstracts" if dialect.name else ""
         table.source.notice(f"no record in this file has an abstract{advice}")

@@ -10,8 +10,9 @@ from errw._readers.corpora.tagged import Record, Records, TaggedFormat, numbered
 from errw._readers.source import Source
 from errw._readers.tables.table import Table
 
-_TAG = re.compile(r"(\s*)([A-Z][A-Z0-9])(\s{1,3})-(?:\s|$)")
-_END = re.compile(r"\s*ER(?:\s*-)?$")
+# A word processor turns the hyphen into a dash.
+_TAG = re.compile(r"(\s*)([A-Z][A-Z0-9])(\s{1,3})[-–](?:\s|$)")
+_END = re.compile(r"\s*ER(?:\s*[-–])?$")
 
 
 def _parse(source: Source) -> Records:
@@ -32,6 +33,8 @@ def _parse(source: Source) -> Records:
         elif tag and len(tag[1]) <= indent and len(tag[3]) >= gap:
             record = record or Record(number)
             record.add(tag[2], line[tag.end() :])
+        elif not record and line in ("T", "TY") and source.utf8.rstrip(b" ").endswith(line.encode()):
+            raise source.error("the file ends within a tag, so it is cut", line=number)
         elif record and line:
             record.extend(line)
     if record and record.fields.keys() & {"TY", "TI", "T1", "AB", "N2"}:
@@ -49,7 +52,7 @@ def _read_date(table: Table, order: str | None) -> pl.DataFrame:
 
 FORMAT = TaggedFormat(
     name="RIS",
-    start=re.compile(r"^[ \t]*TY[^\S\n]{1,3}-\s", re.MULTILINE),
+    start=re.compile(r"^[ \t]*TY[^\S\n]{1,3}[-–]\s", re.MULTILINE),
     parse=_parse,
     dialect=Dialect(
         name="RIS",

@@ -46,7 +46,7 @@ def _is_table(source: Source, request: EventRequest) -> bool:
     if len(rows) < 2:
         return False
     has_figures = any(
-        all(re.fullmatch(r"(?=.*\d)(?:[\d\s.,:/+-]|[A-Za-z]{1,3}\b|T)++", cell[:40]) for cell in column)
+        all(re.fullmatch(r"(?=.*\d)(?:[\d\s.,:/+TZ-]|\b[A-Za-z]{2,3}\b)+", cell[:40]) for cell in column)
         for column in zip(*even, strict=True)
     )
     return is_named_table or has_figures
@@ -60,12 +60,14 @@ def _lines_or_text(source: Source) -> str:
         return int(is_so.sum()) / max(1, len(lines))
 
     spaces = lines.str.count_matches(r"\s+") + lines.str.count_matches(words.UNSPACED) // 4
-    if len(lines) < 2 or share(lines.str.contains(_SENTENCE_END)) > 0.3:
+    is_punctuated = share(lines.str.contains(_SENTENCE_END)) > 0.3
+    is_repeated = share(~lines.is_first_distinct()) >= 0.2
+    is_short = share(spaces < _WORDS_IN_ITEM) >= 0.8
+    if len(lines) < 2 or (is_punctuated and not (is_repeated and is_short)):
         return "text"
-    repeated = share(~lines.is_first_distinct())
-    if share(spaces == 0) >= 0.8 or (repeated >= 0.2 and share(spaces < _WORDS_IN_ITEM) >= 0.8):
+    if not is_punctuated and (share(spaces == 0) >= 0.8 or (is_repeated and is_short)):
         return "lines"
-    if repeated >= 0.2 or share(spaces < _WORDS_IN_ITEM) >= 0.8:
+    if is_repeated or is_short:
         source.notice("each line was taken as one item; to read its words, pass format='text' (--format)")
         return "lines"
     if len(lines) > 2 and not re.search(r"[.!?,。，।؟]", source.head):

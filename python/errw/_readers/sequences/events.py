@@ -8,8 +8,9 @@ from typing import Self
 import polars as pl
 
 from errw._readers import dates, tables
+from errw._readers.sequences.words import as_items
 from errw._readers.source import Source
-from errw._readers.tables.table import Table, check_name, composed, fold, listing
+from errw._readers.tables.table import Table, check_name, fold, listing
 
 # All names are folded, and the likeliest come first. What people chose comes before what they chose it for:
 # in a log of tags on movies, the item is the tag.
@@ -24,7 +25,8 @@ _USUAL = {
     "time": _TIMES.split(),
     "user": [*(person + ending for person in _PEOPLE.split() for ending in ("", "id", "name")), "uid"],
 }
-_MENTIONS_TIME = re.compile(r"^(time|date)|(time|(?<!i)date|timestamp|edat)(utc)?$")
+_MENTIONS_TIME = re.compile(r"^(time(?!zone|s$)|date)|(time|(?<!i)date|timestamp|edat)(utc)?$")
+_RIVAL = re.compile(f"{_MENTIONS_TIME.pattern}|^month$")
 _TIME_OF_DAY = r"(?i)^[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?\s*(?:[ap]m)?$"
 _NO_TIME = r"(?i)^(?:n/?a|#n/a|nan|nat|null|none)$"
 
@@ -45,7 +47,7 @@ class EventRequest:
 
     def wants(self, name: str) -> bool:
         # A column of any name is the item if it is the only one left.
-        return "item" not in self.named or bool(self.choose([name]))
+        return "item" not in self.named or fold(name) == "date" or bool(self.choose([name]))
 
     def objection(self, names: Sequence[str]) -> str | None:
         if not any(names):
@@ -84,9 +86,14 @@ def read(source: Source, request: EventRequest) -> pl.DataFrame:
     chosen = request.choose(table.names)
     if not table.height:
         raise source.error("the table has no rows")
-    columns = {"item": composed(table.get(chosen["item"]))}
+    columns = {"item": as_items(table.get(chosen["item"]))}
     if "time" in chosen:
         columns["time"] = _read_times(table, chosen["time"], request.date_order)
+        rivals = [name for name in table.names if _RIVAL.search(fold(name)) and name not in chosen.values()]
+        # A time of day has been joined with its date, which is then no rival.
+        is_joined = columns["time"].dtype.is_temporal() and list(map(fold, rivals)) == ["date"]
+        if rivals and "time" not in request.named and not is_joined:
+            source.notice(f"sorted by {chosen['time']!r}, not {listing(rivals)}; choose with time= (--time)")
     else:
         if len(table.names) > len(chosen):
             source.notice(
@@ -94,7 +101,7 @@ def read(source: Source, request: EventRequest) -> pl.DataFrame:
             )
         columns["time"] = pl.int_range(table.height, eager=True)
     if "user" in chosen:
-        columns["user"] = composed(table.get(chosen["user"]))
+        columns["user"] = as_items(table.get(chosen["user"]))
     incomplete = (columns["item"].is_null() | columns["time"].is_null()).arg_true()
     if len(incomplete) == table.height:
         raise source.error(f"no row has both an item and a time, in {listing(list(chosen.values()))}")

@@ -8,8 +8,7 @@ from errw._readers.source import Source
 from errw._readers.tables.table import composed
 
 GUTENBERG_START = re.compile(
-    r"^(?:\*{3} ?START OF (?:THE|THIS) PROJECT GUTENBERG[^*]{0,400}\*{3}|\*END\*? ?THE SMALL PRINT.*)",
-    re.MULTILINE | re.IGNORECASE,
+    r"^\*{3} ?START OF (?:THE|THIS) PROJECT GUTENBERG(?:[^*]{0,400}\*{3}|.*)", re.MULTILINE | re.IGNORECASE
 )
 _GUTENBERG_END = re.compile(r"^\*{3} ?END OF (?:THE|THIS) PROJECT GUTENBERG", re.MULTILINE | re.IGNORECASE)
 UNSPACED = r"[\p{L}&&[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}]]"
@@ -43,12 +42,17 @@ def read_words(source: Source) -> pl.Series:
 def read_lines(source: Source) -> pl.Series:
     """The lines that are not blank, stripped but otherwise as they are."""
     lines = pl.Series([source.text]).str.split("\n").explode().str.strip_chars()
-    return composed(lines.filter(lines != ""))
+    return as_items(lines.filter(lines != ""))
+
+
+def as_items(values: pl.Series) -> pl.Series:
+    """Items that look the same made equal: accents are composed, and no-break spaces become spaces."""
+    return composed(values).str.replace_all("\u00a0", " ", literal=True)
 
 
 def _without_gutenberg(source: Source) -> str:
     """The text between the START and END lines of each book in the file, or all of it if there are none."""
     before, *books = GUTENBERG_START.split(source.text)
-    if books and "START OF" in source.text and not _GUTENBERG_END.search(books[-1]):
+    if books and not _GUTENBERG_END.search(books[-1]):
         source.notice("Project Gutenberg's END line is missing, so the text may be cut")
     return "\n".join(_GUTENBERG_END.split(book, maxsplit=1)[0] for book in books or [before])

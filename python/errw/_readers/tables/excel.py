@@ -63,6 +63,7 @@ def _sheets(source: Source) -> Iterator[tuple[str, pl.DataFrame]]:
     for name in workbook.sheet_names:
         cells = workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes="string").to_polars()
         if cells.width:
+            cells.columns = [str(position) for position in range(cells.width)]
             text = cells.select(pl.all().cast(pl.String).str.strip_chars().replace("", None))
             numbered = text.with_columns(row=pl.int_range(1, pl.len() + 1))
             yield name, numbered.filter(pl.any_horizontal(pl.exclude("row").is_not_null()))

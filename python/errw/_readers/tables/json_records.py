@@ -8,7 +8,6 @@ import io
 import json
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
 from typing import Any
@@ -16,24 +15,26 @@ from typing import Any
 import polars as pl
 
 from errw._readers.source import Source
-from errw._readers.tables import frames
-from errw._readers.tables.table import Request, Table, from_records
+from errw._readers.tables.table import Request, Table, from_records, from_series
 
-_START = re.compile(r'\s*(?://.*\s*)*+(?:\{\s*["}]|\[\s*(?:\{|\]\s*\Z))')
+_START = re.compile(r'\s*(?://.*\s*)*+(?:\{\s*["}]|\[\s*(?:\{|\]\s*\Z|"[^"\n]*"\s*,))')
 _GAP = re.compile(r"\s*(?://.*\s*)*+")
 _DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=lambda name: None, strict=False)
 _RECORDS_SAMPLED = 100
+_FLAT_KEYS = 200
+_SIMPLE_KEY = re.compile(r"[\w .-]+", re.ASCII)
+_EXACT_VALUE = r'"(?:[^"\\]|\\.)*"|null|true|false|-?[0-9]{1,18}'
 
 
 def recognises(source: Source) -> bool:
-    """Whether the text starts as an object or an array of objects does."""
+    """Whether the text starts as an object or an array does."""
     return _START.match(source.head) is not None
 
 
 def read(source: Source, request: Request) -> Table:
     """Read every record. The columns are the keys that any record has."""
 
-    @lru_cache(maxsize=256)
+    @lru_cache(maxsize=4096)
     def is_header(keys: tuple[str, ...]) -> bool:
         return request.objection(keys) is None
 
@@ -42,6 +43,8 @@ def read(source: Source, request: Request) -> Table:
         for line, value in _lines(source) if by_line else _documents(source):
             for record in _unwrap(value, is_header):
                 count += 1
+                if not isinstance(record, dict) and count == 1:
+                    raise source.unrecognised("this JSON holds plain values, not objects with named fields")
                 if not isinstance(record, dict):
                     raise source.error(f"record {count} is not a JSON object", line=line)
                 yield line if by_line else count, record
@@ -60,21 +63,39 @@ def read(source: Source, request: Request) -> Table:
 
 
 def _read_flat(source: Source, request: Request) -> Table | None:
-    """The table, if each line is one valid object with no other inside it."""
-    if any(nesting in source.utf8 for nesting in (b'":{', b'": {', b'[{"')):
+    """The table, if every line is an object of plain values with no key that the first lines lack."""
+    names: set[str] = set()
+    for _, value in islice(_lines(source), _RECORDS_SAMPLED):
+        if not isinstance(value, dict) or any(isinstance(item, dict | list) for item in value.values()):
+            return None
+        names.update(value)
+    if (
+        len(names) > _FLAT_KEYS
+        or not all(map(_SIMPLE_KEY.fullmatch, names))
+        or request.objection(sorted(names))
+    ):
         return None
+    wanted = sorted(filter(request.wants, names))
+    exact, other = ("|".join(map(pl.escape_regex, keys)) for keys in (wanted, names.difference(wanted)))
+    # Numbers with a fraction are allowed only where their spelling does not matter.
+    pair = rf'(?:"(?:{exact})": ?(?:{_EXACT_VALUE})|"(?:{other})": ?(?:{_EXACT_VALUE}|[-+.0-9eE]+))'
     try:
-        frame = pl.read_ndjson(source.utf8, infer_schema_length=None)
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
+        lines = pl.read_lines(source.utf8).to_series()
+        if not lines.str.contains(rf"^(?:\{{{pair}(?:, ?{pair})*\}})?$").all():
+            return None
+        numbers = (lines != "").arg_true() + 1
+        del lines
+        frame = pl.read_ndjson(source.utf8, schema=dict.fromkeys(wanted, pl.String))
+    except pl.exceptions.PolarsError:
         return None
-    if any(kind.is_float() and request.wants(name) for name, kind in frame.schema.items()):
-        return None
-
-    def place(row: int) -> str:
-        numbers = (number for number, line in enumerate(io.BytesIO(source.utf8), 1) if not line.isspace())
-        return f"line {next(islice(numbers, row, None))}"
-
-    return replace(frames.read(source, frame, request, format="JSON Lines"), place=place)
+    return Table(
+        source=source,
+        format="JSON Lines",
+        names=sorted(names),
+        columns={series.name: from_series(series) for series in frame},
+        height=frame.height,
+        place=lambda row: f"line {numbers[row]}",
+    )
 
 
 def _is_json_lines(source: Source) -> bool:

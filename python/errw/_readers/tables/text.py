@@ -11,14 +11,22 @@ from errw._readers.tables.table import Request, Table, wanted_positions
 
 def find_layout(source: Source, request: Request) -> delimited.Layout | None:
     """The separator and header of a table that meets `request`, if the file holds one."""
-    return delimited.find_layout(source, lambda names: request.objection(names) is None)
+    layout = delimited.find_layout(source, lambda names: request.objection(names) is None)
+    if layout is None:
+        return None
+    # A note that says "we exported title, abstract, year" has a header, but no rows of that width.
+    rows = delimited.first_rows(source, layout.separator)
+    below = [len(row.fields) for row in rows if row.line > layout.header.line]
+    is_prose = len(rows) > 2 and below and 2 * max(below) <= len(layout.header.fields)
+    return None if is_prose else layout
 
 
 def read(source: Source, request: Request) -> Table:
     """Read the table below the first row that `request` takes for a header."""
     layout = find_layout(source, request)
     if layout is None:
-        raise source.unrecognised(request.objection(_likely_header(source)) or "it has no header row")
+        objection = request.objection(_likely_header(source))
+        raise source.unrecognised(objection or "its rows do not have the fields that its header names")
     positions = wanted_positions(source, layout.header.fields, request)
     frame = delimited.read_columns(source, layout, list(positions.values()))
     if len(positions) > 1:
