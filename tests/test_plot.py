@@ -1,17 +1,16 @@
 import subprocess
 import sys
 
+import errw
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from matplotlib.figure import Figure
-
-import errw
 from errw import plot
 from errw._report.figures import render
 from errw.plot._layout import layout
+from matplotlib.figure import Figure
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 
@@ -134,8 +133,12 @@ def test_the_walk_marks_the_adjacent_possible_and_scales_edges(ax):
         "adjacent possible": neighbours - visited,
         "unexplored": set(range(25)) - neighbours - visited,
     }
-    widths = np.array(ax.collections[0].get_linewidths())
-    assert widths / widths.min() == pytest.approx(walk.edge_weights)
+    lines = ax.collections[0]
+    widths = {
+        tuple(ends[:, 0]): w for ends, w in zip(lines.get_segments(), lines.get_linewidths(), strict=True)
+    }
+    drawn = np.array([widths[tuple(edge)] for edge in graph.edges])
+    assert drawn / drawn.min() == pytest.approx(walk.edge_weights)
 
 
 def test_the_layout_makes_a_ring_round_and_keeps_twins_apart():

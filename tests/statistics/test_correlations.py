@@ -1,11 +1,10 @@
 import dataclasses
 import pickle
 
+import errw
 import numpy as np
 import polars as pl
 import pytest
-
-import errw
 from errw._statistics.binning import binned_entropy, gap_distribution
 
 TABLES = ["interevent_times", "subsequence_counts", "entropy", "heaps", "zipf"]
@@ -79,6 +78,11 @@ def test_the_recorded_seed_repeats_the_result_for_any_container():
     for ensemble in (words, iter(ROWS), pl.Series(ROWS.tolist()), pl.Series(ROWS)):
         assert same(errw.correlations(ensemble, shuffles=1, rng=result.seed), result)
     assert not same(errw.correlations(ROWS, shuffles=1, rng=result.seed + 1), result)
+
+
+def test_the_seed_repeats_every_bit():
+    first, second = (errw.correlations(np.tile(ROWS, 20), max_length=3, shuffles=2, rng=1) for _ in range(2))
+    assert same(first, second)
 
 
 def test_sequences_may_differ_in_length():

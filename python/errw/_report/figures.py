@@ -27,6 +27,13 @@ def panel_axes() -> Axes:
     return Figure(figsize=PANEL_INCHES).add_axes((0.175, 0.15, 0.79, 0.82))
 
 
+def columns_for(panels: int) -> int:
+    """How many of so many panels go in a row, where there is room."""
+    if panels <= 4:
+        return 2 if panels == 4 else panels
+    return 4 if panels % 4 == 0 else 3
+
+
 @dataclass(frozen=True, eq=False)
 class Panel:
     """One plot on a page.

@@ -84,7 +84,8 @@ def _gaps(result: Correlations) -> Finding:
     tables = _by_series(result.interevent_times)
     shares = {name: np.cumsum(t["count"].to_numpy()) / t["count"].sum() for name, t in tables.items()}
     chance = _KOLMOGOROV * math.sqrt((1 + 1 / result.shuffles) / sum(tables["observed"]["count"]))
-    signs = {kind: _sign(_extreme(shares["observed"] - shares[kind]), chance) for kind in KINDS}
+    # Gap 1 is counted with the next bin: no walk can have it, which says nothing about bursts.
+    signs = {kind: _sign(_extreme((shares["observed"] - shares[kind])[1:]), chance) for kind in KINDS}
     medians: dict[str, float | None] = {}
     for name, table in tables.items():
         ends = [0, *table["last"]]
@@ -122,7 +123,7 @@ def _entropy(result: Correlations) -> Finding:
     variance = (concepts * 0.6**2 / (n * np.log(n) ** 2)).sum() / concepts.sum() ** 2
     chance = _Z * math.sqrt(variance * (1 + 1 / result.shuffles))
     signs = {kind: _sign(means[kind] - means["observed"], chance) for kind in KINDS}
-    numbers = "The mean entropy is " + _against({name: f"{mean:.2f}" for name, mean in means.items()})
+    numbers = "The mean entropy is " + _against({name: f"{mean:#.2g}" for name, mean in means.items()})
     subject = "An item's occurrences are"
     return _finding(signs, dict(means), numbers, subject, "more bunched than", "more even than", "spread as")
 
@@ -146,7 +147,7 @@ def _by_series(table: pl.DataFrame) -> dict[str, pl.DataFrame]:
 
 
 def _extreme(differences: NDArray[np.float64]) -> float:
-    return float(differences[np.abs(differences).argmax()])
+    return float(max(differences, key=abs, default=0))
 
 
 def _sign(difference: float, chance: float) -> Sign:

@@ -10,7 +10,7 @@ from importlib import resources
 import polars as pl
 from matplotlib.figure import Figure
 
-from errw._report.figures import Panel, render
+from errw._report.figures import Panel, columns_for, render
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 
@@ -93,7 +93,7 @@ class Page:
             if panel.name in self.figures:
                 raise ValueError(f"the page already has a panel named {panel.name!r}")
             self.figures[panel.name] = panel.figure
-        columns = len(panels) if len(panels) < 4 else 4 if len(panels) % 4 == 0 and len(panels) > 4 else 2
+        columns = columns_for(len(panels))
         self._blocks += [
             f'<figure>{_tag("p", title, "caption") if title else ""}<div class="panels of-{columns}">',
             *panels,

@@ -42,7 +42,8 @@ def compact(values: NDArray[Any]) -> Codes:
 
     if values.min() >= 0 and values.max() < len(values):
         return np.ascontiguousarray(values, dtype=np.uint32)
-    return _core.first_seen(np.ascontiguousarray(values, dtype=np.uint64))
+    same_bits = values.view(np.uint64) if values.dtype == np.int64 else values
+    return _core.first_seen(np.ascontiguousarray(same_bits, dtype=np.uint64))
 
 
 def examples(codes: Codes) -> NDArray[np.uint32]:

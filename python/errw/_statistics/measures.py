@@ -2,6 +2,7 @@
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from errw import _checks
 from errw._statistics.items import Codes, Items, compact, encode
@@ -89,8 +90,9 @@ def zipf(sequence: Items) -> pl.DataFrame:
 
 def heaps_of(codes: Codes) -> pl.DataFrame:
     """`heaps` of codes."""
-    is_new = pl.zeros(len(codes), pl.Int64, eager=True).scatter(pl.Series(codes).arg_unique(), 1)
-    return is_new.to_frame("is_new").select(t=_ROW + 1, distinct=pl.col("is_new").cum_sum())
+    is_new = np.zeros(len(codes), np.int64)
+    is_new[pl.Series(codes).arg_unique().to_numpy()] = 1
+    return pl.DataFrame({"t": np.arange(1, len(codes) + 1, dtype=np.int64), "distinct": is_new.cumsum()})
 
 
 def occurrences(codes: Codes) -> pl.DataFrame:
@@ -107,32 +109,36 @@ def occurrences(codes: Codes) -> pl.DataFrame:
 
 def gaps_of(occurrences: pl.DataFrame) -> pl.DataFrame:
     """`interevent_times` of a table of `occurrences`."""
-    gaps = occurrences.select(gap=pl.col("position").diff().filter(~pl.col("is_first")))
-    return _tally(gaps["gap"])
+    gaps = occurrences.lazy().with_columns(gap=pl.col("position").diff()).filter(~pl.col("is_first"))
+    return _tally(gaps, "gap").collect()
 
 
 def entropy_of(occurrences: pl.DataFrame, span: str) -> pl.DataFrame:
     """`entropy` of a table of `occurrences`."""
-    total, is_first = len(occurrences), occurrences["is_first"]
-    n, size = pl.col("n"), pl.col("size")
-    item = is_first.cum_sum() - 1
-    origin = occurrences["position"].filter(is_first).gather(item) if span == "first" else 0
+    n, size, origin = pl.col("n"), pl.col("size"), pl.col("origin")
+    is_first = occurrences["is_first"].to_numpy()
     counts = _run_lengths(is_first)
-    rows = occurrences.with_columns(n=counts.gather(item), origin=origin)
-    part = rows.select((pl.col("position") - pl.col("origin")) * n // (total - pl.col("origin"))).to_series()
+    origins = np.repeat(occurrences["position"].to_numpy()[is_first], counts) if span == "first" else 0
+    part = (pl.col("position") - origin) * n // (len(occurrences) - origin)
     # An item's occurrences in one part are neighbouring rows, so a part's size is the length of a run.
-    opens_part = is_first | part.ne_missing(part.shift())
-    # Parts are tallied as integers first, so that no rounding depends on how threads split the rows.
-    parts = _tally(rows["n"].filter(opens_part) * 2**32 + _run_lengths(opens_part)).select(
-        "count", n=pl.first() // 2**32, size=pl.first() % 2**32
+    rows = occurrences.with_columns(n=np.repeat(counts, counts), origin=origins).select(
+        "n", opens_part=pl.col("is_first") | part.ne_missing(part.shift())
     )
-    concepts = (pl.col("count") * size).sum() // n.first()
-    shannon = (pl.col("count") * size / n * (n / size).log()).sort().sum() / concepts
-    return (
+    opens_part = rows["opens_part"].to_numpy()
+    keys = rows["n"].to_numpy()[opens_part] * 2**32 + _run_lengths(opens_part)
+    parts = _tally(pl.LazyFrame({"key": keys}), "key").with_columns(
+        n=pl.col("key") // 2**32, size=pl.col("key") % 2**32
+    )
+    # Terms are gathered in order and only then added: a grouped sum rounds differently from run to run.
+    terms = (
         parts.filter(n >= 2)
-        .group_by("n")
-        .agg(entropy=(shannon / n.first().log()).clip(0, 1), concepts=concepts)
-        .sort("n")
+        .group_by("n", maintain_order=True)
+        .agg(terms=pl.col("count") * size / n * (n / size).log(), seen=(pl.col("count") * size).sum())
+        .collect()
+    )
+    concepts = pl.col("seen") // n
+    return terms.select(
+        "n", entropy=(pl.col("terms").list.sum() / concepts / n.log()).clip(0, 1), concepts=concepts
     )
 
 
@@ -152,16 +158,14 @@ def zipf_of(codes: Codes) -> pl.DataFrame:
     return counts.select(rank=_ROW + 1, count=pl.col("count").sort(descending=True))
 
 
-def _tally(values: pl.Series) -> pl.DataFrame:
-    """Each distinct value, in increasing order, and its `count`."""
-    counts = values.to_frame().lazy().group_by(values.name).agg(count=pl.len().cast(pl.Int64))
-    return counts.sort(values.name).collect()
+def _tally(rows: pl.LazyFrame, column: str) -> pl.LazyFrame:
+    """Each distinct value of `column`, in increasing order, and its `count`."""
+    return rows.group_by(column).agg(count=pl.len().cast(pl.Int64)).sort(column)
 
 
-def _run_lengths(opens: pl.Series) -> pl.Series:
+def _run_lengths(opens: NDArray[np.bool_]) -> NDArray[np.int64]:
     """The distance from each true value to the next, or to the end."""
-    starts = opens.arg_true().cast(pl.Int64)
-    return starts.shift(-1, fill_value=len(opens)) - starts
+    return np.diff(np.flatnonzero(opens), append=len(opens)).astype(np.int64, copy=False)
 
 
 def _tuples(codes: Codes, order: int) -> Codes:

@@ -106,20 +106,27 @@ def correlations(
                 "heaps": measures.heaps_of(codes)[rows],
             }
             for name, table in tables.items():
-                samples[name].append(table.with_columns(series=pl.lit(series)))
+                samples[name].append(
+                    table.insert_column(0, pl.Series("series", [series] * len(table), pl.String))
+                )
             advance(done / (len(ensemble) * (1 + 2 * shuffles)))
 
-    mean_n = (pl.col("n") * pl.col("concepts")).sum() / pl.col("concepts").sum()
+    seen = (pl.col("n") * pl.col("concepts")).round()
+    entropies = pl.concat(samples["entropy"]).with_columns(seen=seen)
     return Correlations(
-        interevent_times=_average(
-            samples["gaps"], ["gap", "first", "last"], "frequency", pl.col("count").sum()
-        ),
+        interevent_times=_average(samples["gaps"], ["gap", "first", "last"], "frequency", "count"),
         subsequence_counts=_average(samples["runs"], ["length"], "count").with_columns(
             possible=sum(lengths) / len(lengths) + 1 - pl.col("length")
         ),
-        entropy=_average(
-            samples["entropy"], ["first", "last"], "entropy", mean_n, pl.col("concepts").sum()
-        ).select("series", "n", "first", "last", "entropy", "sd", "concepts"),
+        entropy=_average([entropies], ["first", "last"], "entropy", "seen", "concepts").select(
+            "series",
+            (pl.col("seen") / pl.col("concepts")).alias("n"),
+            "first",
+            "last",
+            "entropy",
+            "sd",
+            "concepts",
+        ),
         heaps=_average(samples["heaps"], ["t"], "distinct"),
         zipf=_average(_rank_counts(ensemble), ["rank"], "count"),
         realizations=len(ensemble),
@@ -168,13 +175,14 @@ def _rank_counts(ensemble: list[Codes]) -> list[pl.DataFrame]:
     ]
 
 
-def _average(samples: list[pl.DataFrame], keys: list[str], value: str, *totals: pl.Expr) -> pl.DataFrame:
-    """The mean and `sd` of `value` for each series and key."""
-    # Sorted, so that the rounding does not depend on how threads split the rows.
-    values = pl.col(value).sort()
-    return (
-        pl.concat(samples, rechunk=True)
-        .group_by("series", *keys)
-        .agg(values.mean(), values.std().alias("sd"), *totals)
-        .sort(pl.col("series").cast(pl.Enum(SERIES)), *keys)
+def _average(samples: list[pl.DataFrame], keys: list[str], value: str, *totals: str) -> pl.DataFrame:
+    """For each series and key, the mean and `sd` of `value`, and the sum of each of `totals`."""
+    # Values are gathered in order and only then added: a grouped mean rounds differently from run to run.
+    groups = pl.concat(samples, rechunk=True).group_by("series", *keys).agg(value, *totals)
+    return groups.sort(pl.col("series").cast(pl.Enum(SERIES)), *keys).select(
+        "series",
+        *keys,
+        pl.col(value).list.mean(),
+        pl.col(value).list.std().alias("sd"),
+        *(pl.col(total).list.sum() for total in totals),
     )

@@ -73,7 +73,8 @@ def heaps(
         t, distinct, sd = (_style.floats(curve, column) for column in ("t", "distinct", "sd"))
         marker = "o" if len(curve) == 1 else ""
         ax.plot(t, distinct, color=colour, ls=dashes, lw=2, marker=marker, label=_style.literal(name))
-        _style.band(ax, t, np.maximum(distinct - sd, 1), distinct + sd, colour)
+        if len(named) <= 2:  # More bands than that hide one another.
+            _style.band(ax, t, np.maximum(distinct - sd, 1), distinct + sd, colour)
     if len(windows) == 1:
         (shared,) = windows
         note = f"fit window, {window_text(shared)}" if is_shared else None
@@ -170,4 +171,5 @@ def _log_axis_from_zero(ax: Axes) -> None:
     smallest = 10 ** np.floor(np.log10(ax.dataLim.minposx))
     ax.set_xscale("symlog", linthresh=smallest, linscale=0.7)
     ax.xaxis.set_minor_locator(ticker.NullLocator())
+    _style.label_decades(ax.xaxis)
     ax.set_xlim(-0.3 * smallest, 1.6 * ax.dataLim.x1)

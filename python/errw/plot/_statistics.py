@@ -119,5 +119,6 @@ def _draw(
             label=_style.literal(name),
         )
         # Where the spread exceeds the mean, the band would run off a logarithmic axis and hide the curves.
-        _style.band(ax, xs, np.maximum(ys - sd, ys / 10), ys + sd, colour)
+        floor = 0 if y == "entropy" else ys / 10
+        _style.band(ax, xs, np.maximum(ys - sd, floor), ys + sd, colour)
     return ax

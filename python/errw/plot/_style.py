@@ -6,8 +6,9 @@ from typing import Any, Literal
 import matplotlib as mpl
 import numpy as np
 import polars as pl
-from matplotlib import ticker
+from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from numpy.typing import NDArray
 
 # The palette of Okabe and Ito, without its yellow, which is faint on white.
@@ -22,6 +23,8 @@ BLUE, VERMILLION, GREEN, ORANGE, PINK, SKY = PALETTE = (
 GREY = "#8C8C8C"
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 DASHES = ("-", "-.", ":")
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def axes(ax: Axes | None) -> Axes:
@@ -74,6 +77,7 @@ def finish(ax: Axes, x: str, y: str, *, log: Literal["x", "y", "xy", ""], legend
         if high > 100 * low:
             # Minor ticks add nothing over several decades, and take most of the time to draw.
             axis.set_minor_locator(ticker.NullLocator())
+            label_decades(axis)
         else:
             steps = (1, 2, 5) if high > 4 * low else range(1, 10)
             axis.set_major_locator(ticker.LogLocator(subs=steps))
@@ -82,6 +86,19 @@ def finish(ax: Axes, x: str, y: str, *, log: Literal["x", "y", "xy", ""], legend
     if ax.get_legend_handles_labels()[0]:
         ax.legend(loc=legend, frameon=False, fontsize="small", handlelength=1.6, labelspacing=0.35)
     return ax
+
+
+def label_decades(axis: Axis) -> None:
+    """Write powers of ten with the font's own superscripts, if it has them: formulas are slow to typeset."""
+    font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
+    if not mpl.rcParams["text.usetex"] and all(font.get_char_index(ord(mark)) for mark in "⁻⁰⁴⁹"):
+        axis.set_major_formatter(ticker.FuncFormatter(_power_of_ten))
+
+
+def _power_of_ten(value: float, position: object) -> str:
+    if value <= 0 or not np.isclose(exponent := np.log10(value), round(exponent)):
+        return _short_number(value, position)
+    return "10" + str(round(exponent)).translate(_SUPERSCRIPTS)
 
 
 def _short_number(value: float, _position: object) -> str:

@@ -66,9 +66,10 @@ def draw_state(
     is_crossed = np.isin(np.sort(edges, axis=1) @ [len(points), 1], steps @ [len(points), 1])
 
     if len(edges):
-        widths = weights * min(1 / weights.min(), _WIDEST_EDGE / weights.max())
-        colours = np.where(is_crossed, "#555555", "#BDBDBD").tolist()
-        ax.add_collection(LineCollection(list(points[edges]), linewidths=widths, colors=colours, zorder=1))
+        order = np.argsort(weights, kind="stable")  # Heavy edges lie on top.
+        widths = weights[order] * min(1 / weights.min(), _WIDEST_EDGE / weights.max())
+        colours = np.where(is_crossed[order], "#555555", "#BDBDBD").tolist()
+        ax.add_collection(LineCollection(list(points[edges[order]]), lw=widths, colors=colours, zorder=1))
     area = float(np.clip(3000 / len(points), 10, 130))
     # Shapes differ as well as colours, so that the picture survives printing in grey.
     for name, chosen, marker, face, rim, scale in (
@@ -89,7 +90,8 @@ def draw_state(
         frameon=False,
         fontsize="small",
         markerscale=(50 / area) ** 0.5,
-        handletextpad=0.1,
+        handlelength=1,
+        handletextpad=0.3,
         columnspacing=0.7,
     )
     return ax
