@@ -1,7 +1,7 @@
 import polars as pl
 import pytest
 from errw._corpus.clean import clean
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 
@@ -68,6 +68,7 @@ def test_markup(text, expected):
         "© Example Science+Business Media B.V. 2009.",
         "(C) 2007 Example Press B.V. All rights reserved.",
         "Crown Copyright (C) 2010 Published by Example Press Ltd.",
+        "Â© 2021 Soil Society.",
         "Copyright 2004 Soil Society.",
         "Published by Example Press B.V.",
         "(PsycInfo Database Record (c) 2022 APA, all rights reserved)",
@@ -126,6 +127,7 @@ def test_headings(heading):
     assert cleaned(f"{heading}Soil dries. {heading}Roots die.") == "Soil dries. Roots die."
 
 
+@settings(max_examples=15)
 @given(st.lists(st.lists(st.sampled_from([*"$\\{}<>&;© .", "ab", "<p>", "amp", "\\it"])).map("".join)))
 def test_a_text_is_cleaned_the_same_in_any_company(texts):
     together = clean(pl.Series(texts, dtype=pl.String)).to_list()

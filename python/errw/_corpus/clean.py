@@ -1,7 +1,7 @@
 """Reducing an abstract to its prose: no markup, formulae, links, headings or publishers' notices.
 
 What is removed from the middle of a sentence leaves a semicolon, so that the words on its two sides do not
-join into a phrase. The patterns run on Rust's regex engine, in time linear in the text.
+join into a phrase.
 """
 
 import html
@@ -75,7 +75,7 @@ _YEAR = r"(?:19|20)[0-9]{2}"
 _SIGN = r"(?:©|Ⓒ|ⓒ|\(©\)|\([cC]\))"
 _COPYRIGHT = (
     rf"(?:(?:Crown )?(?:Copyright|COPYRIGHT):? ?(?:{_SIGN}|{_YEAR})"
-    r"|(?:©|Ⓒ|ⓒ|\(©\)) ?(?:[0-9A-Z]|by |the )"
+    r"|(?:Â?©|Ⓒ|ⓒ|\(©\)) ?(?:[0-9A-Z]|by |the )"
     # "(c) 2000 patients" is an item of a list.
     rf"|\([cC]\) ?(?:{_YEAR}[,.]? ?(?:[A-Z]|by |$)|The Author|Author|Elsevier|Springer))"
 )

@@ -60,8 +60,8 @@ class Concepts:
         """The graph that links two concepts if they share a document, labelled by concept.
 
         Raises:
-            ValueError: No document gave a concept.
-            MemoryError: The graph cannot fit in memory. A document with k concepts makes k(k-1)/2 edges.
+            ValueError: No document gave a concept, or the graph cannot fit in memory. A document with
+                k concepts makes k(k-1)/2 edges.
         """
         from errw._graph.graph import from_groups
 
