@@ -15,7 +15,7 @@ Values: TypeAlias = Mapping[str, float]
 
 #: Fixes whatever the Heaps' curve leaves free. It is the same for every model, so that all of them can be
 #: ranked on the same other statistics.
-TUNING = "interevent_times"
+TUNING = "subsequence_counts"
 
 _NODES_PER_ITEM = 5
 
@@ -32,10 +32,11 @@ class Parameter:
 
     def at(self, position: float) -> float:
         """The value at a position from 0 to 1."""
-        shift = 1 if self.whole else 0  # A whole number may be 0, which has no logarithm.
-        value = math.exp(math.log(self.low + shift) * (1 - position) + math.log(self.high + shift) * position)
+        if self.whole:
+            # Shifted by one, as 0 has no logarithm. Each number gets the stretch up to the next.
+            return min(math.floor(_between(self.low + 1, self.high + 2, position)) - 1, self.high)
         # Three digits, so that the value shown in a report is the very one that was scored.
-        return round(value) - shift if self.whole else float(f"{value:.3g}")
+        return float(f"{_between(self.low, self.high, position):.3g}")
 
 
 @dataclass(frozen=True)
@@ -76,9 +77,10 @@ class Candidate:
 def candidates(length: int, graph: Graph | None, seed: int) -> list[Candidate]:
     """Every model, set up for sequences of `length` items."""
     rho = Parameter("rho", 0.1, 1000)
-    urn = (rho, Parameter("nu", 0, 100, whole=True), Parameter("n0", 1, 10_000, whole=True))
+    # The curve ties rho to nu, but many such pairs give much the same curve.
+    urn = (rho, Parameter("nu", 0, 100, whole=True, fixed_by=TUNING), Parameter("n0", 1, 10_000, whole=True))
     eta = Parameter("eta", 1e-4, 1, fixed_by=TUNING)
-    triggers = (Parameter("nu1", 0, 100, whole=True), Parameter("nu2", 0, 30, whole=True, fixed_by=TUNING))
+    triggers = (Parameter("nu1", 0, 100, whole=True), Parameter("nu2", 0, 20, whole=True, fixed_by=TUNING))
     return [
         _walk_on_small_worlds(length, seed) if graph is None else _walk_on(graph, length),
         Candidate("urn", urn, _urn, length),
@@ -112,3 +114,7 @@ def _urn(values: Values) -> _core.Model:
 
 def _triggered_walk(values: Values) -> _core.Model:
     return _core.Model.triggered_walk(values["rho"], int(values["nu1"]), int(values["nu2"]))
+
+
+def _between(low: float, high: float, position: float) -> float:
+    return low * math.pow(high / low, position)

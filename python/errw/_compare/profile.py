@@ -18,6 +18,7 @@ from errw._statistics.binning import binned_entropy
 Floats: TypeAlias = NDArray[np.float64]
 
 _RUN_LENGTHS = np.array([2, 3, 4, 6, 8, 12, 16, 24, 32])
+_SMOOTHING = 0.1
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,8 @@ class Curve:
 class Profile:
     """The statistics of one sequence, each computed when it is first asked for.
 
-    A fit measures the Heaps' curve and the gaps of thousands of short sequences, where the fixed cost of a
-    Polars query would exceed that of the simulation. So those two are counted here, in NumPy.
+    A comparison measures thousands of short sequences, and the fixed cost of a Polars query would exceed
+    that of simulating one. So what is a matter of counting is counted here, on arrays.
     """
 
     def __init__(self, items: NDArray[Any]) -> None:
@@ -69,8 +70,16 @@ class Profile:
     @cached_property
     def subsequence_counts(self) -> Curve:
         """M_l, from l = 2: M_1 is the end of the Heaps' curve."""
-        counts = measures.subsequences_of(self._codes, int(_RUN_LENGTHS[-1]))["count"].to_numpy()
+        counts = _core.subsequence_counts(self._codes, int(_RUN_LENGTHS[-1]))
         return Curve(_RUN_LENGTHS, counts[_RUN_LENGTHS - 1].astype(float))
+
+    @cached_property
+    def odds_of_a_new_run(self) -> Floats:
+        """The log-odds that a run of each length is new. Unlike ln M_l, they still move where few runs recur."""
+        new = self.subsequence_counts.value
+        recurring = len(self._codes) + 1 - _RUN_LENGTHS - new
+        odds: Floats = np.log(new / (recurring + _SMOOTHING * len(self._codes)))
+        return odds
 
     @cached_property
     def second_order(self) -> Curve:
@@ -86,7 +95,8 @@ class Profile:
 
 def _heaps_distance(a: Profile, b: Profile) -> float:
     # Late times count for more: they are the less noisy, and the other statistics depend on them.
-    return _log_distance(a.heaps, b.heaps, np.sqrt(a.heaps.x))
+    weights = np.sqrt(a.heaps.x)
+    return math.sqrt(np.log(a.heaps.value / b.heaps.value) ** 2 @ weights / weights.sum())
 
 
 def _gap_distance(a: Profile, b: Profile) -> float:
@@ -102,7 +112,7 @@ def _entropy_distance(a: Profile, b: Profile) -> float:
 
 
 def _run_distance(a: Profile, b: Profile) -> float:
-    return _log_distance(a.subsequence_counts, b.subsequence_counts, np.ones(len(_RUN_LENGTHS)))
+    return math.sqrt(np.square(a.odds_of_a_new_run - b.odds_of_a_new_run).mean())
 
 
 def _second_order_distance(a: Profile, b: Profile) -> float:
@@ -117,10 +127,6 @@ DISTANCES: dict[str, Callable[[Profile, Profile], float]] = {
     "subsequence_counts": _run_distance,
     "second_order": _second_order_distance,
 }
-
-
-def _log_distance(a: Curve, b: Curve, weights: Floats) -> float:
-    return math.sqrt(np.log(a.value / b.value) ** 2 @ weights / weights.sum())
 
 
 def _in_order_of_appearance(items: NDArray[Any]) -> NDArray[np.uint32]:

@@ -87,5 +87,6 @@ def to_parts(comparison: Comparison) -> tuple[dict[str, Any], dict[str, pl.DataF
 
 def from_parts(numbers: Mapping[str, Any], tables: Mapping[str, pl.DataFrame]) -> Comparison:
     """The inverse of `to_parts`. Entries that it does not know are ignored."""
-    fields = {name: numbers[name] for name in _NUMBERS} | {name: tables[name] for name in _TABLES}
+    fields: dict[str, Any] = {name: numbers[name] for name in _NUMBERS}
+    fields.update({name: tables[name] for name in _TABLES})
     return Comparison(**fields)

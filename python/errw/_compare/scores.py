@@ -15,7 +15,7 @@ YARDSTICK = "shuffle"
 OBSERVED = "observed"
 
 #: One model is clearly closer than another if it is so in this share of the pairings of their realizations.
-CLEARLY = 0.9
+CLEARLY = 0.95
 
 # Every distance is on a scale where this much cannot be seen in a plot. Adding it keeps the ratio of two
 # negligible distances from deciding a ranking.

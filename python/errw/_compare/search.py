@@ -1,7 +1,9 @@
 """Fitting a model to a sequence by simulation, and drawing realizations that follow its Heaps' curve."""
 
-from collections.abc import Callable, Iterable, Iterator
+import heapq
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
+from operator import itemgetter
 
 import numpy as np
 
@@ -10,14 +12,16 @@ from errw._compare.candidates import Candidate, Values
 from errw._compare.profile import DISTANCES, Floats, Profile
 
 _GENERATIONS = 6
-_POINTS_PER_PARAMETER = 20
-_ELITE_PER_PARAMETER = 5
+_POINTS_PER_PARAMETER = 16
+_ELITE_PER_PARAMETER = 4
 _FIRST_GENERATION_FACTOR = 2
-_FINALISTS = 6
-_RUNS_PER_FINALIST = 12
-_RUNS_PER_REALIZATION = 5
+_FINALISTS = 5
+_RUNS_PER_FINALIST = 9
+_RUNS_PER_REALIZATION = 4
 # Keeps the cloud from collapsing, say onto one side of the step between two whole numbers.
 _JITTER = 0.01
+# The curve comes first: a model that cannot match both statistics must not give it up for the other.
+_WEIGHTS = {"heaps": 3}
 
 
 class Search:
@@ -57,21 +61,22 @@ class Search:
         Early luck makes the curves of one model differ severalfold, and every other statistic moves with
         them. Without this choice a model would be marked down for the spread of its curve.
         """
-        runs = self._run([self._candidate.build(values)] * (count * _RUNS_PER_REALIZATION))
-        return sorted((run for run, _ in runs), key=lambda run: DISTANCES["heaps"](run, self._target))[:count]
+        models = [self._candidate.build(values)] * (count * _RUNS_PER_REALIZATION)
+        return [run for _, run in heapq.nsmallest(count, self._run(models, ["heaps"]), key=itemgetter(0))]
 
     def _losses(self, points: Floats) -> Floats:
-        runs = self._run(self._candidate.build(self._values(point)) for point in points)
-        return np.array([loss for _, loss in runs])
+        models = [self._candidate.build(self._values(point)) for point in points]
+        return np.array([loss for loss, _ in self._run(models, self._candidate.fitted_to)])
 
-    def _run(self, models: Iterable[_core.Model]) -> Iterator[tuple[Profile, float]]:
-        """One realization of each model, and its loss. Seeds are drawn here, so threads change nothing."""
-        jobs = [(model, int(self._rng.integers(2**63))) for model in models]
-        return self._pool.map(lambda job: self._run_one(*job), jobs)
+    def _run(self, models: list[_core.Model], statistics: list[str]) -> Iterator[tuple[float, Profile]]:
+        """One realization of each model, after its summed distance from the target on these statistics."""
 
-    def _run_one(self, model: _core.Model, seed: int) -> tuple[Profile, float]:
-        run = Profile(model.sequences(self._candidate.steps, 1, seed, 1, None))
-        return run, sum(DISTANCES[statistic](run, self._target) for statistic in self._candidate.fitted_to)
+        def realize(model: _core.Model, seed: int) -> tuple[float, Profile]:
+            run = Profile(model.sequences(self._candidate.steps, 1, seed, 1, None))
+            return sum(_WEIGHTS.get(name, 1) * DISTANCES[name](run, self._target) for name in statistics), run
+
+        # Seeds are drawn here and not in the threads, so that their number changes nothing.
+        return self._pool.map(realize, models, self._rng.integers(2**63, size=len(models)).tolist())
 
     def _values(self, point: Floats) -> Values:
         pairs = zip(self._candidate.parameters, point.tolist(), strict=True)

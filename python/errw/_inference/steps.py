@@ -1,0 +1,94 @@
+"""Paths as steps, each with the four numbers on which its probability depends."""
+
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from errw._graph.graph import Graph
+
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Steps:
+    """A step has probability (weight + dw·crossings) / (strength + dw·touches): the paper's Eq. 1 and 2.
+
+    Attributes:
+        weight: The initial weight of the edge taken.
+        strength: The sum of the initial weights at the node left.
+        crossings: How often the path had crossed that edge before.
+        touches: How often it had crossed any edge of that node before.
+    """
+
+    weight: Floats
+    strength: Floats
+    crossings: Integers
+    touches: Integers
+
+    def log_likelihood(self, dw: float) -> float:
+        """The sum of the steps' log-probabilities, or its limit if `dw` is infinite."""
+        # Each step is ln(1 + weight of the other edges / weight of this one), which keeps its digits even
+        # when the step is all but certain. Dividing through by a large dw keeps the weights finite.
+        initial, added = (1.0, dw) if dw <= 1 else (np.where(self.touches > 0, 1 / dw, 1.0), 1.0)
+        taken = initial * self.weight + added * self.crossings
+        others = initial * (self.strength - self.weight) + added * (self.touches - self.crossings)
+        with np.errstate(divide="ignore", over="ignore"):
+            return 0.0 - float(np.log1p(others / taken).sum())
+
+    def only_bounce(self) -> bool:
+        """Whether every path keeps to its first edge. Only then does the likelihood not fall to 0 with dw."""
+        return bool((self.crossings == self.touches).all())
+
+    def are_informative(self) -> bool:
+        """Whether the likelihood depends on dw at all: some choice was made where a weight had changed."""
+        return not self.only_bounce() or bool(((self.touches > 0) & (self.weight < self.strength)).any())
+
+    def same_as(self, other: "Steps") -> bool:
+        """Whether both have the same probability at each step, whatever dw is."""
+        return all(map(np.array_equal, vars(self).values(), vars(other).values()))
+
+
+def edge_rows(graph: Graph, source: Integers, target: Integers) -> Integers:
+    """The row of `graph.edges` that joins each source to its target, or -1."""
+    keys = graph.edges[:, 0].astype(np.int64)
+    keys <<= 32
+    keys |= graph.edges[:, 1]
+    return find(keys, np.minimum(source, target) << 32 | np.maximum(source, target))
+
+
+def count_steps(graph: Graph, source: Integers, row: Integers, path: Integers, start: Integers) -> Steps:
+    """The steps that leave `source` along the edges in `row`, in the paths `path` that began at `start`."""
+    if graph.weights is None:
+        weight, strength = np.ones(len(row)), graph.degrees[source].astype(float)
+    else:
+        low, high = (np.bincount(ends, graph.weights, graph.n_nodes) for ends in graph.edges.T)
+        weight, strength = graph.weights[row], (low + high)[source].astype(float)
+    # Every departure follows an arrival, except the first one from the start.
+    touches = 2 * _earlier(source, path) + (source != start)
+    return Steps(weight=weight, strength=strength, crossings=_earlier(row, path), touches=touches)
+
+
+def find(ascending: NDArray[Any], values: Integers) -> Integers:
+    """The index of each value in `ascending`, or -1."""
+    found = np.full(len(values), -1)
+    if len(ascending):
+        # Searching in order is several times faster than at random, once `ascending` outgrows the cache.
+        order = np.argsort(values)
+        wanted = values[order]
+        index = np.searchsorted(ascending, wanted).clip(max=len(ascending) - 1)
+        found[order] = np.where(ascending[index] == wanted, index, -1)
+    return found
+
+
+def _earlier(values: Integers, path: Integers) -> Integers:
+    """For each position, how many earlier positions of the same path hold the same value."""
+    rank = np.arange(len(values))
+    keys = np.sort(values << 32 | rank)
+    position = keys & 0xFFFF_FFFF
+    opens_run = np.diff(keys - position + path[position], prepend=-1) != 0
+    counts = np.empty_like(rank)
+    counts[position] = rank - np.maximum.accumulate(rank * opens_run)
+    return counts
