@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import struct
 
 import openpyxl
 import polars as pl
@@ -89,3 +90,26 @@ def test_both_table_parsers_undo_standard_quoting(rows, is_irregular):
     layout = delimited.find_layout(source, lambda names: names == ["x", "y", "z"])
     stripped = [tuple(cell.strip() or None for cell in row) for row in rows]
     assert delimited.read_columns(source, layout, range(3)).drop("line").rows() == list(filter(any, stripped))
+
+
+def compound_file(records, *, last_link=0xFFFFFFFE):
+    """A minimal .xls container: the sector table, the directory, and eight sectors of records."""
+    end, free = 0xFFFFFFFE, 0xFFFFFFFF
+    header = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1".ljust(30, b"\0") + struct.pack("<H12x", 9)
+    header += struct.pack("<117I", 1, 1, 0, 4096, end, 0, end, 0, 0, *[free] * 108)
+    table = struct.pack("<128I", 0xFFFFFFFD, end, *range(3, 10), last_link, *[free] * 118)
+    entry = "Workbook".encode("utf-16-le").ljust(116, b"\0") + struct.pack("<III", 2, 4096, 0)
+    return header + table + (bytes(128) + entry).ljust(512, b"\0") + records.ljust(4096, b"\0")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (compound_file(b"", last_link=2), "loop"),
+        (compound_file(struct.pack("<HHHHHd", 0x0203, 14, 60_000, 30_000, 0, 1.0)), "outside the largest"),
+    ],
+    ids=["loop", "far cell"],
+)
+def test_old_workbooks_that_would_exhaust_memory(write, content, cause):
+    with pytest.raises(FormatError, match=cause):
+        read_corpus(write(content))

@@ -93,7 +93,7 @@ def _read_entry(
     closing = _CLOSING.search(text, start, limit)
     # At the end of the file, "}}" may as well be the end of a value.
     if closing is None or (limit == len(text) and text[closing.start() - 1] == "}"):
-        raise source.error("the entry that starts here is never closed, so it is cut or damaged", line=line)
+        raise source.error("the entry that starts here is cut, or is not valid BibTeX", line=line)
     source.notice(
         f"the entry on line {line} has unbalanced braces or stray text, so it was read line by line"
     )

@@ -9,7 +9,7 @@ import polars as pl
 
 from errw._readers.delimited import HEADER_ROWS
 from errw._readers.source import Source
-from errw._readers.tables import native
+from errw._readers.tables import native, xls
 from errw._readers.tables.table import Request, Table, wanted_positions
 
 MAX_CELLS = 100_000_000
@@ -74,6 +74,7 @@ def _check_is_workbook(source: Source) -> None:
     if source.data.startswith(_COMPOUND):
         if any(part.encode("utf-16-le") in source.data for part in ("WordDocument", "PowerPoint Document")):
             raise other
+        xls.check(source.data)
         return
     with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         names = archive.namelist()
