@@ -7,6 +7,7 @@ import os
 import reprlib
 import time
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ import polars as pl
 from errw import _core
 from errw._atomic import replacing
 from errw._errors import FormatError
-from errw._sweep.plan import Cell, Curves, Plan
+from errw._sweep.plan import Cell, Finished, Plan
 
 FORMAT_VERSION = 1
 
@@ -64,7 +65,7 @@ class Folder:
     def __init__(self, path: Path, plan: Plan) -> None:
         """Start a sweep in a new or empty folder, or take up the same one. Anything else is refused."""
         self._path, self._plan, self._identity = path, plan, identity(plan)
-        self._unsaved: list[tuple[Cell, Curves]] = []
+        self._unsaved: list[Finished] = []
         self._next_save = time.monotonic()
         self.table: pl.DataFrame | None = None
         if is_sweep(path):
@@ -74,7 +75,7 @@ class Folder:
             path.mkdir(parents=True, exist_ok=True)
             self._write_manifest(None)
 
-    def saved(self) -> Iterator[tuple[Cell, Curves]]:
+    def saved(self) -> Iterator[Finished]:
         """The cells that earlier runs finished. Two runs at once can leave a cell in two files."""
         for path in sorted((self._path / _CELLS).glob("[!.]*.parquet")):
             content = path.read_bytes()
@@ -85,11 +86,12 @@ class Folder:
                 )
             for part in pl.read_parquet(content).partition_by("row", "graph"):
                 distinct = part["distinct"].explode().to_numpy().reshape(len(part), -1).T
-                yield Cell(part["row"][0], part["graph"][0]), Curves(part["t"].to_numpy(), distinct.copy())
+                cell = Cell(part["row"][0], part["graph"][0])
+                yield Finished(cell, part["t"].to_numpy(), distinct.copy(), part["reach"][0])
 
-    def add(self, cell: Cell, curves: Curves) -> None:
+    def add(self, finished: Finished) -> None:
         """Keep a cell for the next file."""
-        self._unsaved.append((cell, curves))
+        self._unsaved.append(finished)
 
     def save_if_due(self) -> None:
         if time.monotonic() >= self._next_save:
@@ -106,6 +108,10 @@ class Folder:
         self._next_save = time.monotonic() + _SECONDS_BETWEEN_FILES
 
     def finish(self, table: pl.DataFrame) -> None:
+        """Save the table, and then record that the sweep has finished. A finished folder is left as it is."""
+        with suppress(FormatError):
+            if load_sweep(self._path).equals(table):
+                return
         content = _parquet(table)
         _write(self._path / _TABLE, content)
         self._write_manifest(_digest(content))
@@ -186,17 +192,18 @@ def _read_manifest(folder: Path) -> dict[str, Any]:
     return manifest
 
 
-def _cell_frame(cells: list[tuple[Cell, Curves]]) -> pl.DataFrame:
+def _cell_frame(cells: list[Finished]) -> pl.DataFrame:
     """A row for each cell and time, with the list of S(t) over the cell's realizations."""
     parts = []
-    for realizations in sorted({len(curves.distinct) for _, curves in cells}):
-        alike = [(cell, curves) for cell, curves in cells if len(curves.distinct) == realizations]
-        times = [len(curves.t) for _, curves in alike]
+    for realizations in sorted({len(one.distinct) for one in cells}):
+        alike = [one for one in cells if len(one.distinct) == realizations]
+        times = [len(one.t) for one in alike]
         columns = {
-            "row": np.repeat([cell.row for cell, _ in alike], times),
-            "graph": np.repeat([cell.graph for cell, _ in alike], times),
-            "t": np.concatenate([curves.t for _, curves in alike]),
-            "distinct": pl.Series(np.concatenate([curves.distinct.T for _, curves in alike])).arr.to_list(),
+            "row": np.repeat([one.cell.row for one in alike], times),
+            "graph": np.repeat([one.cell.graph for one in alike], times),
+            "reach": np.repeat([one.reach for one in alike], times),
+            "t": np.concatenate([one.t for one in alike]),
+            "distinct": pl.Series(np.concatenate([one.distinct.T for one in alike])).arr.to_list(),
         }
         parts.append(pl.DataFrame(columns))
     return pl.concat(parts)

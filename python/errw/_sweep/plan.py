@@ -37,18 +37,17 @@ class Cell(NamedTuple):
     graph: int
 
 
-class Curves(NamedTuple):
-    """The result of a cell: S(t), of shape (realizations, len(t))."""
-
-    t: NDArray[np.int64]
-    distinct: NDArray[np.int64]
-
-
 class Finished(NamedTuple):
-    """A cell that has just run, and the share of its graph's nodes that its walks could reach."""
+    """The result of a cell.
+
+    Attributes:
+        distinct: S(t), of shape (realizations, len(t)).
+        reach: The share of the graph's nodes that are in its largest component, where the walks run.
+    """
 
     cell: Cell
-    curves: Curves
+    t: NDArray[np.int64]
+    distinct: NDArray[np.int64]
     reach: float
 
 
@@ -136,7 +135,7 @@ class Plan:
             reach = graph.largest_component_size() / graph.n_nodes
         seed = self._seed(_WALKS, row.values(), cell.graph)
         t, distinct = model.simulate(row["steps"], self.realizations_in(cell), seed, threads, update)
-        return Finished(cell, Curves(t, distinct.reshape(-1, len(t))), reach)
+        return Finished(cell, t, distinct.reshape(-1, len(t)), reach)
 
     def check(self) -> None:
         """Refuse what is wrong only in combination."""

@@ -17,7 +17,7 @@ from errw._graph.graph import Graph
 from errw._progress import progress
 from errw._sweep.folder import Folder, saved_seed
 from errw._sweep.local import run_locally
-from errw._sweep.plan import Cell, Curves, Finished, Plan, Update, make_plan
+from errw._sweep.plan import Finished, Plan, Update, make_plan
 from errw._sweep.table import Table
 
 if TYPE_CHECKING:
@@ -133,18 +133,17 @@ class _Ledger:
         self._steps = plan.realizations * sum(row["steps"] for row in plan.rows)
         self._steps_done = 0
         saved = set()
-        for cell, curves in () if store is None else store.saved():
-            if cell not in saved:
-                saved.add(cell)
-                self._count(cell, curves)
+        for finished in () if store is None else store.saved():
+            if finished.cell not in saved:
+                saved.add(finished.cell)
+                self._count(finished)
         batches = ([cell for cell in batch if cell not in saved] for batch in plan.batches())
         self.missing = [batch for batch in batches if batch]
 
     def receive(self, finished: Finished) -> None:
         if self._store is not None:
-            self._store.add(finished.cell, finished.curves)
-        self.reach = min(self.reach, finished.reach)
-        self._count(finished.cell, finished.curves)
+            self._store.add(finished)
+        self._count(finished)
 
     def report(self, steps_under_way: float) -> None:
         """Called after cells arrive, and several times a second while none does."""
@@ -152,9 +151,10 @@ class _Ledger:
             self._store.save_if_due()
         self._update((self._steps_done + steps_under_way) / self._steps)
 
-    def _count(self, cell: Cell, curves: Curves) -> None:
-        self.table.add(cell, curves)
-        self._steps_done += self._plan.cost(cell)
+    def _count(self, finished: Finished) -> None:
+        self.table.add(finished)
+        self.reach = min(self.reach, finished.reach)
+        self._steps_done += self._plan.cost(finished.cell)
 
 
 def _run(

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from errw._fit import Window, fit_curve, fit_ensemble
 from errw._sweep.families import Process
-from errw._sweep.plan import Cell, Curves, Plan
+from errw._sweep.plan import Finished, Plan
 
 _MOST_GROUPS = 50
 _TYPES = {"beta_low": pl.Float64, "beta_high": pl.Float64, "seed": pl.UInt64}
@@ -23,20 +23,20 @@ class Table:
         self._sums: dict[int, dict[int, NDArray[np.int64]]] = {}
         self._rows: dict[int, dict[str, Any]] = {}
 
-    def add(self, cell: Cell, curves: Curves) -> None:
-        plan = self._plan
+    def add(self, finished: Finished) -> None:
+        plan, (cell, t, distinct, _) = self._plan, finished
         sums = self._sums.setdefault(cell.row, {})
-        sums[cell.graph] = curves.distinct.sum(axis=0)
+        sums[cell.graph] = distinct.sum(axis=0)
         if len(sums) < plan.graphs:
             return
         del self._sums[cell.row]
         by_graph = np.stack([sums[graph] for graph in range(plan.graphs)])
         if plan.graphs == 1:
-            fit = fit_ensemble(curves.t, curves.distinct, plan.fit_window, plan.bootstrap_seed(cell.row))
+            fit = fit_ensemble(t, distinct, plan.fit_window, plan.bootstrap_seed(cell.row))
             low, high = fit.interval or (None, None)
         else:
-            fit = fit_curve(curves.t, by_graph.sum(axis=0), plan.fit_window)
-            margin = margin_over_graphs(curves.t, by_graph, plan.fit_window)
+            fit = fit_curve(t, by_graph.sum(axis=0), plan.fit_window)
+            margin = margin_over_graphs(t, by_graph, plan.fit_window)
             low, high = max(fit.beta - margin, 0.0), fit.beta + margin  # S(t) never falls.
         self._rows[cell.row] = {
             **plan.rows[cell.row],
