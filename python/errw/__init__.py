@@ -3,6 +3,8 @@
 import importlib as _importlib
 import typing as _typing
 
+from errw import _fork as _fork  # It must be loaded before any fork.
+
 if _typing.TYPE_CHECKING:
     from errw import plot
     from errw._calibration import Calibration, calibrate
@@ -115,7 +117,9 @@ _HOMES = {
     "errw._models": "TriggeredWalk simulate_triggered_walk simulate_urn triggered_walk urn",
     "errw._readers.graphs": "read_graph",
     "errw._readers.sequences": "read_events read_sequence",
-    "errw._statistics": "Correlations correlations entropy heaps interevent_times shuffle subsequence_counts zipf",
+    "errw._statistics": (
+        "Correlations correlations entropy heaps interevent_times shuffle subsequence_counts zipf"
+    ),
     "errw._study": "Study study",
     "errw._sweep": "sweep",
     "errw._walks": "Walk simulate walk walks",

@@ -66,7 +66,7 @@ def calibrate(
     beta: float,
     steps: int | None = None,
     rng: _checks.Rng = None,
-    tolerance: float = 0.002,
+    tolerance: float = 0.0025,
     threads: int | None = None,
 ) -> Calibration:
     """Find the `dw` with which walks on `graph` have the exponent `beta` over their last two decades.
@@ -208,8 +208,8 @@ class _Search:
         for _ in range(0 if above is below else 12):
             share = (above.beta - self.target) / (above.beta - below.beta)
             x = above.x + min(max(share, 0.15), 0.85) * (below.x - above.x)
-            point = self.refine(self.sample(x, self.fewest), self.tolerance, decisive=4)
-            if abs(point.beta - self.target) <= 4 * max(self.tolerance, point.error / 2):
+            point = self.refine(self.sample(x, self.fewest), 3 * self.tolerance, decisive=4)
+            if abs(point.beta - self.target) <= 4 * min(point.error, 1.5 * self.tolerance):
                 break
             above, below = (point, below) if point.beta > self.target else (above, point)
         return self.refine(point, self.tolerance)

@@ -70,6 +70,10 @@ def checked_weights(weights: ArrayLike, count: int) -> NDArray[np.float64]:
 
 def label_array(labels: Iterable[Hashable]) -> NDArray[Any]:
     """Distinct labels as a read-only array: of int64 if they all fit, and otherwise of objects."""
+    if isinstance(labels, np.ndarray) and labels.ndim == 1 and labels.dtype.kind == "i":
+        ascending = np.sort(labels)
+        if (ascending[1:] != ascending[:-1]).all():
+            return read_only(labels.astype(np.int64))
     if hasattr(labels, "to_list"):
         items = labels.to_list()
     else:

@@ -1,0 +1,139 @@
+"""Time errw beside its baselines, in ns a step. `make bench` builds them and runs this."""
+
+import argparse
+import ctypes
+import statistics
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import igraph
+import numpy as np
+from workloads import WORKLOADS, Workload, print_header, print_row, seconds
+
+import errw
+
+REALIZATIONS = 64
+SINGLE_WALKS = 8
+NOTEBOOK_STEPS = 50_000
+SCAN, FENWICK, FLOOR = range(3)
+
+
+class Request(ctypes.Structure):
+    """`Request` of src/lib.rs."""
+
+    _fields_ = (
+        ("nodes", ctypes.c_size_t),
+        *((name, ctypes.c_void_p) for name in ("offsets", "targets", "reverse", "counts", "path")),
+        ("dw", ctypes.c_double),
+        ("steps", ctypes.c_size_t),
+        ("realizations", ctypes.c_size_t),
+        ("seed", ctypes.c_uint64),
+    )
+
+
+class Compiled:
+    """The compiled baselines on one graph. Its rows and reverse edges are made beforehand, untimed."""
+
+    def __init__(self, graph: errw.Graph, workload: Workload) -> None:
+        built = (Path(__file__).parents[1] / "target" / "release").glob("*baselines.*")
+        library = ctypes.CDLL(str(next(path for path in built if path.suffix in (".so", ".dylib", ".dll"))))
+        self.baseline = library.baseline
+        self.baseline.restype = ctypes.c_double
+        matrix = graph.to_scipy()
+        matrix.sort_indices()
+        reverse = np.argsort(matrix.indices, kind="stable")
+        self.arrays = [array.astype(np.uint32) for array in (matrix.indptr, matrix.indices, reverse)]
+        self.nodes, self.workload = graph.n_nodes, workload
+
+    def run(self, kind: int, realizations: int, seed: int = 1) -> float:
+        """Return the mean final S. A single walk also stores its path."""
+        dw, steps = self.workload.dw, self.workload.steps
+        counts, path = np.zeros(len(self.arrays[1]), np.uint32), np.empty(steps + 1, np.uint32)
+        pointers = [array.ctypes.data for array in (*self.arrays, counts)]
+        stored = path.ctypes.data if realizations == 1 else None
+        request = Request(self.nodes, *pointers, stored, dw, steps, realizations, seed)
+        return float(self.baseline(kind, ctypes.byref(request)))
+
+
+def notebook(graph: errw.Graph, dw: float) -> float:
+    """Ns a step of one walk, written the way it is in research notebooks."""
+    g = graph.to_networkx()
+    for _, _, data in g.edges(data=True):
+        data["weight"] = 1.0
+
+    def run() -> None:
+        at, seen = 0, {0}
+        for _ in range(NOTEBOOK_STEPS):
+            neighbours = list(g[at])
+            weights = np.array([g[at][other]["weight"] for other in neighbours])
+            to = neighbours[np.random.choice(len(neighbours), p=weights / weights.sum())]  # noqa: NPY002
+            g[at][to]["weight"] += dw
+            seen.add(at := to)
+
+    return 1e9 * seconds(run) / NOTEBOOK_STEPS
+
+
+def measure(workload: Workload, repeats: int, peers: bool) -> dict[str, float]:
+    """The best of `repeats` rounds for each contender. They take turns, so that noise reaches all alike."""
+    graph, dw, steps = workload.make(), workload.dw, workload.steps
+    compiled = Compiled(graph, workload)
+    simulate = partial(errw.simulate, graph, steps=steps, dw=dw, realizations=REALIZATIONS, rng=1)
+    faster = min((SCAN, FENWICK), key=lambda kind: seconds(partial(compiled.run, kind, 4)))
+
+    found = simulate().distinct[:, -1]
+    if abs(compiled.run(faster, REALIZATIONS) - found.mean()) > 7 * found.std() / REALIZATIONS**0.5:
+        raise AssertionError("the textbook baseline and errw disagree about S")
+
+    seeds = range(SINGLE_WALKS)
+    contenders: dict[str, tuple[Callable[[], object], int]] = {
+        "errw": (partial(simulate, threads=1), REALIZATIONS),
+        "textbook": (partial(compiled.run, faster, REALIZATIONS), REALIZATIONS),
+        "floor": (partial(compiled.run, FLOOR, REALIZATIONS), REALIZATIONS),
+        "errw, two threads": (partial(simulate, threads=2), REALIZATIONS),
+        "errw, one walk": (lambda: [errw.walk(graph, steps=steps, dw=dw, rng=s) for s in seeds], len(seeds)),
+        "textbook, one walk": (lambda: [compiled.run(faster, 1, s) for s in seeds], len(seeds)),
+    }
+    times = {name: np.inf for name in contenders}
+    for _ in range(repeats):
+        for name, (work, walks) in contenders.items():
+            times[name] = min(times[name], 1e9 * seconds(work) / (walks * steps))
+    if peers:
+        peer = igraph.Graph(n=graph.n_nodes, edges=graph.edges)
+        times["igraph"] = min(1e9 * seconds(partial(peer.random_walk, s, steps)) / steps for s in range(3))
+        times["notebook"] = notebook(graph, dw)
+    return times
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("workloads", nargs="?", default="".join(WORKLOADS), help="such as ACE")
+    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--compiled-only", action="store_true", help="leave out igraph and the notebook")
+    options = parser.parse_args()
+    columns = [
+        measure(WORKLOADS[name], options.repeats, not options.compiled_only) for name in options.workloads
+    ]
+
+    def show(label: str, values: list[float]) -> None:
+        values = [*values, statistics.geometric_mean(values)]
+        print_row(label, *(f"{value:,.{0 if value >= 100 else 1 if value >= 4 else 2}f}" for value in values))
+
+    print_header("ns a step", *options.workloads, "geometric mean")
+    for name in columns[0]:
+        show(name, [column[name] for column in columns])
+    print_header("ratio of times", *options.workloads, "geometric mean")
+    for top, bottom in (
+        ("textbook", "errw"),
+        ("errw", "floor"),
+        ("igraph", "errw"),
+        ("notebook", "errw"),
+        ("errw", "errw, two threads"),
+        ("textbook, one walk", "errw, one walk"),
+    ):
+        if top in columns[0]:
+            show(f"{top} / {bottom}", [column[top] / column[bottom] for column in columns])
+
+
+if __name__ == "__main__":
+    main()
