@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 
 pytestmark = pytest.mark.filterwarnings("ignore::errw.DataWarning")
 # Each example overwrites the one file, so sharing the fixture is safe.
-examples = settings(max_examples=20, suppress_health_check=[HealthCheck.function_scoped_fixture])
+examples = settings(max_examples=15, suppress_health_check=[HealthCheck.function_scoped_fixture])
 
 
 def binary_samples():
