@@ -44,10 +44,10 @@ def _load_folder(folder: Path) -> Study | pl.DataFrame:
     from errw._study.saved import ARCHIVE, load_folder
     from errw._sweep import is_sweep, load_sweep
 
-    if is_sweep(folder):
-        return load_sweep(folder)
     if (folder / ARCHIVE).exists():
         return load_folder(folder)
+    if is_sweep(folder):
+        return load_sweep(folder)
     hint = "; other results are plain JSON and CSV files" if (folder / "summary.json").exists() else ""
     raise FormatError(
         f"{folder}: this folder holds neither a study (there is no {ARCHIVE}) nor a sweep{hint}"

@@ -15,10 +15,10 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 from typing import Any, NoReturn
 
-from errw._cli import analyze, console, folder, options, reproduce, simulate, study
+from errw._cli import analyze, console, folder, options, reproduce, simulate, study, sweep
 from errw._progress import silenced
 
-_COMMANDS = {"simulate": simulate, "study": study, "analyze": analyze, "reproduce": reproduce}
+_COMMANDS = {"simulate": simulate, "study": study, "analyze": analyze, "reproduce": reproduce, "sweep": sweep}
 _BAD_INPUT, _INTERRUPTED = 2, 130
 
 
@@ -82,7 +82,7 @@ class _Layout(argparse.RawDescriptionHelpFormatter):
 
 
 class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> NoReturn:  # type: ignore[override]
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> NoReturn:
         from errw import _core
 
         console.say(f"errw {_core.__version__}")

@@ -128,7 +128,7 @@ def _walks(args: argparse.Namespace, seed: int) -> tuple[Graph, dict[str, Any], 
     graph, settings = graphs.choose(args, seed)
     steps = args.steps or max(_FEWEST_STEPS, min(_STEPS, graph.n_nodes // 2))
     _check_window(args.window, steps + 1)
-    shared = {"steps": steps, "start": _start(graph, args.start), "rng": seed}
+    shared: dict[str, Any] = {"steps": steps, "start": _start(graph, args.start), "rng": seed}
     ensembles = [
         errw.simulate(graph, dw=dw, realizations=args.realizations, threads=args.threads, **shared)
         for dw in reinforcements

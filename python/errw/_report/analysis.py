@@ -10,6 +10,7 @@ import polars as pl
 
 from errw._fit import HeapsFit, fit_heaps
 from errw._report import provenance, sections, users
+from errw._report.compare import compare_section, compare_summary
 from errw._report.findings import findings, verdict
 from errw._report.output import Output
 from errw._report.page import Page, cell_text
@@ -71,7 +72,7 @@ def output(
             **{_VALUES[name][0]: finding.values for name, finding in findings(result).items()},
         },
         "users": None if each_user is None else users.summary(each_user),
-        "best_models": comparison and comparison.best,
+        **(compare_summary(comparison) if comparison else {"comparison": None}),
         "seed": seed,
         "settings": dict(settings),
         "versions": versions(),
@@ -91,8 +92,6 @@ def output(
         page.heading("Each user alone")
         tables |= users.section(page, events, each_user, max_length=settings["max_length"], seed=seed)
     if comparison is not None:
-        from errw._report.compare import compare_section
-
         page.heading("Which model comes closest")
         tables |= compare_section(page, comparison)
     page.heading("The items")

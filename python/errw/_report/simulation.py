@@ -18,6 +18,7 @@ from errw.plot._growth import window_text
 
 _MOST_CURVES = 6
 _MOSTLY_SEEN = 0.5
+_PAPER_GRAPH = {"generator": "small-world", "n": 100_000, "m": 1, "p": 0.02}
 _TITLES = {
     "walk": "The edge-reinforced walk",
     "urn": "The urn with triggering",
@@ -37,7 +38,7 @@ def output(
     """Fit the ensembles, and lay out their report.
 
     Args:
-        ensembles: One for each of `settings["dw"]`, in rising order, or a single one of a model with no graph.
+        ensembles: One for each of `settings["dw"]`, in rising order, or just one if there is no graph.
         graph: The graph of the walks.
         settings: The `model`, its parameters, `steps`, `realizations` and the `window` asked for.
         notes: What was assumed or skipped on the way.
@@ -65,6 +66,12 @@ def output(
 
     page = Page(_TITLES[settings["model"]], subtitle=describe(summary))
     page.lead(_answer(summary))
+    if settings.items() >= _PAPER_GRAPH.items():
+        page.paragraph(
+            "This is the graph of Fig. 2a in Iacopini, Milojević and Latora, Phys. Rev. Lett. 120, 048301 "
+            "(2018). Each time the walk crosses an edge, that edge gains δw in weight, and is likelier to "
+            "be crossed again."
+        )
     for caution in cautions(summary):
         page.caution(caution)
     page.table(exponent_table(summary))
@@ -172,7 +179,7 @@ def _add_curves(
         title="",
         reading="S(t) is the number of distinct nodes among the first t of a walk. On logarithmic axes a "
         "power law is a straight line and β is its slope; dashed lines are the fits, over the shaded "
-        "window. Bands are one standard deviation over walks, and bars are 95% intervals."
+        "window. Bars are 95% intervals, and any bands are one standard deviation over walks."
         + (f" {count} of the {len(values)} curves are drawn." if count < len(values) else ""),
     )
     rows = [

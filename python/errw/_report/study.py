@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from pathlib import PurePath
 from typing import TYPE_CHECKING
@@ -10,6 +11,7 @@ import numpy as np
 import polars as pl
 
 from errw._report import provenance, study_sections, study_text
+from errw._report.compare import compare_section
 from errw._report.output import Output
 from errw._report.page import Page
 
@@ -19,17 +21,18 @@ if TYPE_CHECKING:
 _FREQUENT = 25
 _RARE = 30
 _MOST_FILES = 30
+_SUFFIXES = re.compile(r"(\.[a-z]\w{1,6}){1,2}$|^\.\.$")
 
 
 def output(study: Study, *, command: Sequence[str] | None = None) -> Output:
-    """Lay out a study's page and tables. `command` repeats it; by default, the page shows Python that does."""
+    """Lay out a study's page and tables. Without a `command` that repeats it, Python code is shown."""
     summary = study.summary
-    page = Page(f"How new concepts appear in {name_of(study)}", subtitle=study_text.corpus_line(summary))
+    page = Page(f"New concepts in {name_of(study)}", subtitle=study_text.corpus_line(summary))
     page.lead(*study_text.answer(study))
     for caution in study_text.cautions(summary):
         page.caution(caution)
 
-    page.heading("This corpus beside the paper's four")
+    page.heading("This corpus beside four published fields")
     study_sections.table_1(page, {"This corpus": study})
     page.heading("How fast new concepts appear")
     tables = study_sections.growth(page, study)
@@ -42,8 +45,6 @@ def output(study: Study, *, command: Sequence[str] | None = None) -> Output:
     page.heading("Whether novelties are correlated")
     tables |= study_sections.correlations(page, study)
     if study.comparison is not None:
-        from errw._report.compare import compare_section
-
         page.heading("Which model comes closest")
         tables |= compare_section(page, study.comparison)
     page.heading("The concepts")
@@ -57,7 +58,7 @@ def output(study: Study, *, command: Sequence[str] | None = None) -> Output:
 def name_of(study: Study) -> str:
     """A short name for the corpus: that of its one file, or of the folder that holds its files."""
     paths = [PurePath(path) for path, _, _ in study.files if path != "data frame"]
-    names = {path.name if len(paths) == 1 else path.parent.name for path in paths}
+    names = {_SUFFIXES.sub("", path.name) if len(paths) == 1 else path.parent.name for path in paths}
     name = names.pop() if len(names) == 1 else ""
     return provenance.readable(name) or "this corpus"
 

@@ -60,6 +60,8 @@ def draw_growth(study: Study, ax: Axes) -> Axes:
         # Two shaded windows would overlap, and the dashed fits show their extent as well.
         for shade in list(ax.patches):
             shade.remove()
+    ax.legend(loc="upper left", frameon=False, fontsize="small", handlelength=1.6, borderaxespad=0.1)
+    ax.set_ylim(top=ax.get_ylim()[1] ** 1.08)
     ax.set_ylabel("distinct concepts S(t)")
     return ax
 
@@ -107,12 +109,15 @@ def horizons(page: Page, study: Study, *, prefix: str = "") -> dict[str, pl.Data
         ax.plot(steps, dw, color=_style.BLUE, marker="o", markersize=4, linewidth=1.3)
         ax.vlines(steps, low, high, color=_style.BLUE, linewidth=1)
         _style.finish(ax, "steps of the walk", "reinforcement δw", log="x")
-        ax.set_ylim(bottom=0)
+        ax.set_xticks(steps, [f"{value:,.0f}" for value in steps])
+        ax.minorticks_off()
+        ax.set_ylim(0, 1.1 * high.max())
         page.figure(
             [Panel(f"{prefix}horizons", ax, "δw against the length of the walk, as in the table below.")],
             title="",
             reading=f"Each point is the δw that gives β = {summary['beta']:.2f} for walks of that length. "
-            "Bars are 95% intervals, for the noise of the simulation alone.",
+            "Bars are 95% intervals, for the noise of the simulation alone. The other lengths are "
+            "calibrated more roughly than the main one.",
         )
     shown = [_horizon_row(row) for row in table.iter_rows(named=True)]
     page.table(
@@ -133,9 +138,9 @@ def equal_lengths(page: Page, study: Study, *, prefix: str = "") -> dict[str, pl
         highlight=table["differs"].fill_null(False).arg_true().to_list(),
     )
     page.paragraph(
-        "Values are means over stretches and over walks, ± a standard error. β is fitted over the last two "
-        "decades of both, whereas the walk was calibrated to the β of the whole corpus. A difference counts "
-        "if it is over three standard errors and not slight."
+        "Each value is measured in one stretch or walk at a time, then averaged, ± a standard error. β is "
+        "fitted over the last two decades of both, whereas the walk was calibrated to the β of the whole "
+        "corpus. A difference counts if it is over three standard errors and not slight."
         + (
             " Some of it is built in: a concept counts once in a paper, so it cannot recur at once, while a "
             "walk can step straight back."
@@ -168,10 +173,11 @@ def equal_lengths(page: Page, study: Study, *, prefix: str = "") -> dict[str, pl
 
 def correlations(page: Page, study: Study, *, prefix: str = "") -> dict[str, pl.DataFrame]:
     """Add the paper's Fig. S1, for the data and for the calibrated walk."""
-    title = f"The data, all {study.summary['sequence_length']:,} concepts, beside its shuffles"
+    title = "The data's whole sequence beside its shuffles"
     tables = sections.correlations_section(page, study.correlations, title=title, label="data", prefix=prefix)
     if study.model_correlations is not None:
-        title = f"The calibrated walk, δw = {cell_text(study.summary['dw'])}, beside its shuffles"
+        walks, dw = study.model_correlations.realizations, cell_text(study.summary["dw"])
+        title = f"{walks} calibrated walks (δw = {dw}), pooled, beside their shuffles"
         tables |= sections.correlations_section(
             page, study.model_correlations, title=title, label="walk", prefix=f"{prefix}model_"
         )

@@ -68,9 +68,9 @@ def cautions(summary: Mapping[str, Any]) -> list[str]:
     found = []
     if summary["papers"] < _FEW_PAPERS:
         found.append(
-            "This corpus is small: the paper's have 7,100 to 97,255 abstracts. In so short a sequence few "
-            "concepts have had time to recur, so β tends to be higher than the whole field's. Take the "
-            "numbers as a first look."
+            "This corpus is small: those of the original study have 7,100 to 97,255 abstracts. In so short a "
+            "sequence few concepts have had time to recur, so β tends to be higher than the whole field's. "
+            "Take the numbers as a first look."
         )
     if (share := summary["n_nodes"] / summary["concepts"]) < _MOSTLY_CONNECTED:
         found.append(
@@ -89,21 +89,21 @@ def _calibration(study: Study) -> str:
     summary = study.summary
     reached = study.horizons.drop_nulls("dw")
     if summary["dw"] is None:
-        other = ""
+        text = f"The model, a reinforced walk, could not be calibrated. {summary['dw_reason']}"
         if len(reached):
-            other = f" Walks of {reached['steps'][-1]:,} steps do reach it, at δw = {cell_text(reached['dw'][-1])}."
-        return f"The reinforced walk could not be calibrated to this exponent. {summary['dw_reason']}{other}"
+            steps, dw = reached.select("steps", "dw").row(-1)
+            text += f" Walks of {steps:,} steps do reach it, at δw = {cell_text(dw)}."
+        return text
     text = (
-        "A reinforced walk on the graph of these concepts has that exponent when the reinforcement is δw = "
-        f"{cell_text(summary['dw'])} (95% interval {interval_text(*summary['dw_interval'])}), for walks of "
-        f"{summary['steps']:,} steps."
+        "The model is a walk among these concepts, on links of weight 1 that gain δw each time it crosses "
+        f"them. It has the data's exponent at δw = {cell_text(summary['dw'])} (95% interval "
+        f"{interval_text(*summary['dw_interval'])}), for walks of {summary['steps']:,} steps."
     )
     if summary["dw_interval"][0] == 0:
         text += " The interval includes 0, so a walk with no reinforcement does about as well."
     if len(reached) > 1:
-        first, last = reached.row(0, named=True), reached.row(-1, named=True)
         text += (
-            f" δw depends on that length: it is {cell_text(first['dw'])} for {first['steps']:,} steps and "
-            f"{cell_text(last['dw'])} for {last['steps']:,}."
+            f" δw depends on that length: between {reached['steps'][0]:,} and {reached['steps'][-1]:,} "
+            f"steps it ranges from {interval_text(min(reached['dw']), max(reached['dw']))}."
         )
     return text

@@ -59,7 +59,7 @@ def summary(users: pl.DataFrame) -> dict[str, Any]:
 def sentence(users: Mapping[str, Any]) -> str:
     """A `summary` in words."""
     if not users["fitted"]:
-        return f"None of the {users['count']:,} users has the {_FEWEST_EVENTS} events that a fit of its own needs."
+        return f"No user has the {_FEWEST_EVENTS} events that a fit of their own needs."
     return (
         f"Taken one at a time, users have a median β of {users['median_beta']:.2f}, each over the last two "
         f"decades of their own events. That is for the {users['fitted']:,} of {users['count']:,} who have "
@@ -91,16 +91,18 @@ def section(
     )
     active = fitted.head(_MOST_ACTIVE)
     shown = [
-        (row["user"], row["events"], row["distinct"], f"{row['beta']:.2f}", window_text(row_window))
-        for row, row_window in zip(
-            active.iter_rows(named=True), active.select("window_start", "window_end").iter_rows(), strict=True
-        )
+        (user, total, distinct, f"{beta:.2f}", window_text((start, end)))
+        for user, total, distinct, _, beta, start, end in active.iter_rows()
     ]
     header = ["User", "Events", "Distinct", "β", "Window"]
     page.table(pl.DataFrame(shown, schema=header, orient="row"), caption="The most active users")
-    sequences = [events.filter(user=user)["item"] for user in active["user"]]
+    # The statistics depend on length, so all sequences are cut to one: that which keeps the most events.
+    count = int((active["events"].to_numpy() * np.arange(1, len(active) + 1)).argmax()) + 1
+    length = active["events"][count - 1]
+    sequences = [events.filter(user=user)["item"].head(length) for user in active["user"].head(count)]
     within = correlations(sequences, max_length=max_length, rng=seed)
-    title = "Their own sequences beside their shuffles"
+    whose = "the most active user" if count == 1 else f"each of the {count} most active users"
+    title = f"The first {length:,} events of {whose}, beside their shuffles"
     return {"users": users} | sections.correlations_section(
         page, within, title=title, label="users", prefix="users_"
     )

@@ -17,7 +17,7 @@ from errw._statistics.items import Codes, compact
 from errw._walks import walks
 
 # One walk is trapped early and the next never, so walks differ far more than stretches of a corpus do.
-_WALKS = 40
+_WALKS = 24
 _STRETCHES = 10
 # Shuffling costs most, so fewer sequences go into the plots than into the table.
 _PLOTTED_WALKS = 10

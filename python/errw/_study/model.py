@@ -12,7 +12,10 @@ from errw._graph.graph import Graph
 
 FEWEST_STEPS = 10
 
-_OTHER_HORIZONS = (0.1, 0.3, 3)
+_OTHER_HORIZONS = (0.03, 0.1, 0.3, 3)
+_MOST_OTHERS = 3
+# A longer horizon than this would cost more than the rest of the study.
+_LONGEST_OTHER = 10_000
 # They only show a trend, and a third of the precision takes a ninth of the walks.
 _ROUGH = 0.006
 _COLUMNS = {
@@ -52,19 +55,23 @@ def fit_model(graph: Graph, *, beta: float, steps: int | None, seed: int, thread
     steps = steps or min(10_000, graph.n_nodes // 10)
 
     outcomes = {steps: main}
-    for index, factor in enumerate(_OTHER_HORIZONS):
-        if (other := round(factor * steps)) >= FEWEST_STEPS:
-            rng = _checks.child_seed(seed, 1, index)
-            try:
-                outcomes[other] = calibrate(
-                    graph, beta=beta, steps=other, rng=rng, tolerance=_ROUGH, threads=threads
-                )
-            except CalibrationError as error:
-                outcomes[other] = error
+    for other in _other_horizons(steps):
+        rng = _checks.child_seed(seed, 1, other)
+        try:
+            outcomes[other] = calibrate(
+                graph, beta=beta, steps=other, rng=rng, tolerance=_ROUGH, threads=threads
+            )
+        except CalibrationError as error:
+            outcomes[other] = error
     horizons = pl.DataFrame([_row(*item) for item in sorted(outcomes.items())], schema=_COLUMNS, orient="row")
     if isinstance(main, Calibration):
         return Model(steps=steps, calibration=main, reason=None, horizons=horizons)
     return Model(steps=steps, calibration=None, reason=_out_of_reach(main, beta, steps), horizons=horizons)
+
+
+def _other_horizons(steps: int) -> list[int]:
+    others = (round(factor * steps) for factor in _OTHER_HORIZONS)
+    return [other for other in others if FEWEST_STEPS <= other <= max(steps, _LONGEST_OTHER)][-_MOST_OTHERS:]
 
 
 def _impossible(reason: str) -> Model:
@@ -79,7 +86,7 @@ def _row(steps: int, outcome: Calibration | CalibrationError) -> tuple[float | N
 
 def _out_of_reach(error: CalibrationError, beta: float, steps: int) -> str:
     low, high = error.reachable
-    walks = f"On this graph, walks of {steps:,} steps have exponents from {low:.3f} to {high:.3f}"
+    walks = f"walks of {steps:,} steps on this graph have exponents from {low:.3f} to {high:.3f}"
     if low < beta < high:
-        return f"{walks}, but the search found none that held the data's {beta:.3f} on fresh seeds."
-    return f"{walks}, whatever the reinforcement, and the data's is {beta:.3f}."
+        return f"No reinforcement held the data's β = {beta:.3f} on fresh seeds, though {walks}."
+    return f"No reinforcement gives the data's β = {beta:.3f}: {walks}."

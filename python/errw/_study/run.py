@@ -14,7 +14,7 @@ import polars as pl
 
 from errw import _archive, _checks
 from errw._corpus.concepts import Concepts
-from errw._corpus.corpus import Corpus, CorpusReport
+from errw._corpus.corpus import Corpus
 from errw._corpus.read import Paths, read_corpus
 from errw._errors import warn
 from errw._fit import Window, fit_curve, log_times
@@ -172,9 +172,9 @@ def measure(
         "window": fit.window,
         **_model_summary(model),
         "mismatches": matched and matched.table.filter("differs")["statistic"].to_list(),
-        "best_models": comparison and comparison.best,
+        **_comparison_summary(comparison),
         "records": corpus and corpus.report.records,
-        "set_aside": _set_aside(corpus and corpus.report),
+        "set_aside": corpus and {cause: getattr(corpus.report, cause) for cause in _SET_ASIDE},
         "papers_without_concepts": concepts.empty_documents,
         "seed": options.seed,
         "settings": {
@@ -227,8 +227,12 @@ def _model_summary(model: Model) -> dict[str, Any]:
     }
 
 
-def _set_aside(report: CorpusReport | None) -> dict[str, int] | None:
-    return None if report is None else {name: getattr(report, name) for name in _SET_ASIDE}
+def _comparison_summary(comparison: Comparison | None) -> dict[str, Any]:
+    if comparison is None:
+        return {"comparison": None}
+    from errw._report.compare import compare_summary
+
+    return compare_summary(comparison)
 
 
 def _notes(corpus: Corpus | None) -> list[str]:

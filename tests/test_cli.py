@@ -1,0 +1,290 @@
+"""The command line."""
+
+import csv
+import io
+import json
+import os
+import shlex
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import polars as pl
+import pytest
+from made_up_abstracts import abstracts
+
+import errw
+from errw._cli import main
+
+SMALL = "--steps 200 --realizations 8"
+
+
+@pytest.fixture(autouse=True)
+def _in_a_new_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    abstracts(8).write_csv("papers.csv")
+    Path("edges.csv").write_text(
+        "source,target,weight\nelm,oak,1\noak,ash,5\nash,elm,2\nash,yew,1\nyew,yew,1\n"
+    )
+    Path("story.txt").write_text(
+        "The tide came in, and the tide went out, and the gulls came after the tide.\n"
+    )
+
+
+@pytest.fixture
+def run(capsys):
+    def run(line, *more, status=0):
+        assert main([*shlex.split(line), *more]) == status
+        return capsys.readouterr()
+
+    return run
+
+
+def python(code, *words):
+    return subprocess.run(
+        [sys.executable, "-c", code, *words], capture_output=True, text=True, check=True
+    ).stdout
+
+
+def test_simulate_gives_what_python_gives_and_its_command_repeats_it(run):
+    out, err = run(f"simulate --n 500 --p 0.1 --dw 2 0.5 {SMALL}")
+    summary = json.loads(Path("errw-simulate/summary.json").read_text())
+    seed = summary["seed"]
+    graph = errw.small_world(500, p=0.1, rng=seed)
+    betas = [errw.simulate(graph, steps=200, dw=dw, realizations=8, rng=seed).fit().beta for dw in (0.5, 2)]
+    assert [result["beta"] for result in summary["results"]] == betas
+    assert pl.read_csv("errw-simulate/exponents.csv")["beta"].to_list() == betas
+    assert f"{betas[0]:.3f}" in out and "t = 2 to 201" in out and not err
+    assert Path(out.split("Report: ")[1].strip()).is_file()
+    command = Path("errw-simulate/command.txt").read_text().removeprefix("errw ")
+    assert json.loads(run(command, "--json", "--threads", "1").out) == summary
+
+
+def test_simulate_without_options_is_the_papers_small_world(run):
+    summary = json.loads(run("simulate --realizations 3 --json").out)
+    assert summary["settings"].items() >= {"generator": "small-world", "n": 10**5, "m": 1, "p": 0.02}.items()
+    assert summary["results"][0]["beta"] > summary["results"][-1]["beta"]
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ("--generator lattice --shape 4 5 --no-periodic", errw.lattice((4, 5), periodic=False)),
+        ("--generator erdos_renyi --n 1e2 --mean-degree 9", errw.erdos_renyi(100, mean_degree=9, rng=1)),
+        ("--generator watts-strogatz --n 50", errw.watts_strogatz(50, m=2, p=0.1, rng=1)),
+        ("--generator barabasi-albert --n 50 --m 3", errw.barabasi_albert(50, m=3, rng=1)),
+        ("--generator ring --n 50", errw.ring(50)),
+        ("--generator complete --n 7", errw.complete(7)),
+    ],
+)
+def test_each_generator_gets_its_parameters(options, expected):
+    from errw._cli import _parser, graphs
+
+    graph, _ = graphs.choose(_parser().parse_args(["simulate", *options.split()]), 1)
+    assert graph.edges.tolist() == expected.edges.tolist()
+
+
+@pytest.mark.parametrize(
+    ("options", "simulate", "parameters"),
+    [
+        ("urn --nu 2 --eta 0.5", "simulate_urn", {"rho": 10, "nu": 2, "eta": 0.5}),
+        ("triggered --rho 1 --nu2 0", "simulate_triggered_walk", {"rho": 1, "nu1": 5, "nu2": 0}),
+    ],
+)
+def test_simulate_runs_the_other_models(run, options, simulate, parameters):
+    summary = json.loads(run(f"simulate --model {options} {SMALL} --window 5 100 --seed 4 --json").out)
+    ensemble = getattr(errw, simulate)(steps=200, realizations=8, rng=4, **parameters)
+    assert summary["results"][0]["beta"] == ensemble.fit((5, 100)).beta
+
+
+def test_simulate_reads_a_graph_and_writes_the_walks_weights(run):
+    line = "simulate --graph edges.csv --weighted --dw 0.5 --steps 40 --realizations 1 --start yew"
+    out, err = run(f"{line} --write-graph gephi/walked.graphml")
+    assert err.startswith("note: ") and "self-loop" in err and err.count("\n") == 1
+    assert "runs out of new ones" in " ".join(out.split())
+    assert errw.read_graph("gephi/walked.graphml", weighted=True).weights.sum() == 9 + 40 * 0.5
+    assert run(f"{line} --quiet") == ("", "")
+
+
+def test_simulate_opens_a_saved_graph(run):
+    errw.ring(30).save("ring.errw")
+    assert json.loads(run(f"simulate --graph ring.errw --dw 1 {SMALL} --json").out)["graph"]["n_edges"] == 30
+
+
+def test_study_passes_its_options_on_and_saves_a_study(run):
+    abstracts(8).rename({"abstract": "blurb"}).write_csv("blurbs.csv")
+    out, _ = run("study blurbs.csv --text blurb --min-frequency 2 --no-once-per-document --seed 1 -o out")
+    concepts = errw.read_corpus("blurbs.csv", text="blurb").concepts(min_frequency=2, once_per_document=False)
+    study = errw.load("out")
+    assert study.vocabulary.equals(concepts.vocabulary)
+    assert study.summary["settings"]["reader"] == {"text": "blurb"}
+    assert f"{study.summary['beta']:.3f}" in out and "too small" in out
+
+
+def test_analyze_measures_a_text(run):
+    summary = json.loads(run("analyze story.txt --json").out)
+    assert (summary["sequence_length"], summary["distinct"]) == (16, 9)
+    assert summary["beta"] == errw.fit_heaps(errw.heaps(errw.read_sequence("story.txt"))).beta
+    assert pl.read_csv("errw-analyze/items.csv").row(0) == (1, "the", 4)
+
+
+@pytest.mark.parametrize("lines", ["a\n", "a\na\n", "a\nb\nc\nd\n"])
+def test_analyze_copes_with_the_shortest_sequences(run, lines):
+    Path("items.txt").write_text(lines)
+    assert run("analyze items.txt --format lines").out.split()[:2] == ["Items", str(lines.count("\n"))]
+
+
+def test_analyze_gives_each_user_their_own_sequence(run):
+    items = errw.urn(steps=150, rho=2, nu=1, rng=1)
+    log = pl.DataFrame({"who": ["a", "b", "a"] * 49 + ["a", "b", "c"], "item": items, "time": range(150)})
+    log.reverse().write_csv("log.csv")
+    assert json.loads(run("analyze log.csv --user who --json").out)["users"]["fitted"] == 2
+    users = pl.read_csv("errw-analyze/users.csv")
+    assert users.select("user", "events").rows() == [("a", 99), ("b", 50), ("c", 1)]
+    own = log.filter(who="b")["item"]
+    assert users["distinct"][1] == own.n_unique()
+    assert users["beta"].to_list()[1:] == [errw.fit_heaps(errw.heaps(own)).beta, None]
+
+
+def test_analyze_compares_models_on_a_given_graph(run):
+    graph = errw.erdos_renyi(300, mean_degree=8, rng=1).largest_component()
+    graph.save("graph.errw")
+    Path("path.txt").write_text("\n".join(map(str, errw.walk(graph, steps=150, dw=1, rng=1).nodes)))
+    comparison = json.loads(run("analyze path.txt --compare --graph graph.errw --seed 1 --json").out)[
+        "comparison"
+    ]
+    (walk,) = (model for model in comparison["ranking"] if model["model"] == "walk")
+    assert [parameter["parameter"] for parameter in walk["parameters"]] == ["dw"]
+
+
+def test_reproduce_takes_figures_and_corpora(run):
+    summary = json.loads(run("reproduce table1 --corpus papers.csv --json").out)
+    assert summary["figures"] == ["table1"]
+    assert summary["corpora"]["papers"]["papers"] == 8
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows forbids such file names")
+@pytest.mark.parametrize(("command", "table"), [("study --keywords item", "concepts"), ("analyze", "items")])
+def test_hostile_text_stays_text(run, command, table):
+    hostile = ["=cmd()", "<script>x<", "$\\frac{$", "@sum(1)"]
+    pl.DataFrame({"date": "2020-01-01", "item": hostile * 2, "id": range(8)}).write_csv("plain.csv")
+    name = Path("plain.csv").rename("<script>$x^$\x1b[2J.csv").name
+    out, err = run(f"{command} -o out", name)
+    page = Path("out/report.html").read_text(encoding="utf-8")
+    assert "<script" not in page and "&lt;script&gt;" in page
+    assert "\x1b" not in out + err
+    cells = [
+        cell for row in csv.reader(io.StringIO(Path(f"out/{table}.csv").read_text("utf-8"))) for cell in row
+    ]
+    assert any("cmd" in cell for cell in cells)
+    assert not any(cell.startswith(("=", "@")) for cell in cells)
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("simulat", "invalid choice"),
+        ("simulate --dw -1", "at least 0"),
+        ("simulate --dw nan", "finite"),
+        ("simulate --dw 0,5", "decimal point"),
+        ("simulate --steps 1.5", "whole number"),
+        ("simulate --steps 1", "at least 3"),
+        ("simulate --threads 0", "at least 1"),
+        ("simulate --real 5", "unrecognized"),
+        ("simulate --p 2", "p must be"),
+        ("simulate --window 9 3", "below LAST"),
+        ("simulate --window 1e6 1e7", "window"),
+        ("simulate --generator complete --n 1e7", "memory"),
+        ("simulate --model urn --dw 1", "--dw does not apply"),
+        ("simulate --rho 0", "--rho does not apply"),
+        ("simulate --model triggered --eta 0.5", "--eta does not apply"),
+        ("simulate --generator ring --p 0.1", "--p does not apply"),
+        ("simulate --no-periodic", "--no-periodic does not apply"),
+        ("simulate --weighted", "without --graph"),
+        ("simulate --graph edges.csv --n 5", "--n does not apply"),
+        ("simulate --graph ring", "--generator ring"),
+        ("simulate --graph nothing.csv", "nothing.csv: No such file"),
+        ("simulate --graph edges.csv --start fir --quiet", "labels"),
+        ("simulate --write-graph g.gexf", "single --dw"),
+        ("simulate --dw 1 --write-graph g.png", ".graphml"),
+        ("simulate --dw 1 --graph edges.csv --write-graph edges.csv", "replace the input"),
+        ("study nothing/", "No such file"),
+        ("study story.txt", "story.txt"),
+        ("study papers.csv --keywords title --min-words 1", "--min-words does not apply"),
+        ("study nothing/ -o story.txt/out", "story.txt: Expected a folder"),
+        ("study . -o .", "holds the corpus"),
+        ("analyze story.txt --graph edges.csv", "without --compare"),
+        ("analyze story.txt --format text --per-user", "--per-user does not apply"),
+        ("analyze papers.csv --item title --per-user", "--user"),
+        ("analyze story.txt --compare", "at least 100"),
+        ("reproduce 9", "figure must be"),
+        ("reproduce 1 --corpus papers.csv", "--corpus applies only"),
+    ],
+)
+def test_bad_input_is_one_message_and_writes_nothing(run, line, cause):
+    before = sorted(Path().iterdir())
+    out, err = run(line, status=2)
+    assert cause in err and err.count("\n") == 1 and not out
+    assert sorted(Path().iterdir()) == before
+
+
+def test_results_never_replace_the_input(run):
+    Path("items.csv").write_text("item\na\nb\n")
+    assert "replace the input" in run("analyze items.csv -o .", status=2).err
+    assert Path("items.csv").read_text() == "item\na\nb\n"
+
+
+def test_a_terminal_without_greek_gets_it_spelled_out(monkeypatch):
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(terminal := io.BytesIO(), encoding="ascii"))
+    assert main(["analyze", "story.txt", "-o", "résultats"]) == 0
+    assert b"Exponent beta" in terminal.getvalue()
+
+
+def test_help_is_ascii_and_imports_nothing_heavy():
+    code = """if True:
+        import sys
+        from errw._cli import main
+        for name in ("simulate", "study", "analyze", "reproduce", "sweep"):
+            assert main([name, "--help"]) == 0
+        assert not {"numpy", "polars", "matplotlib"} & set(sys.modules)
+    """
+    assert (text := python(code)).count("examples:") == 5
+    assert text.isascii()
+
+
+def test_threads_limits_polars():
+    code = (
+        "import sys, errw._cli; errw._cli.main(sys.argv[1:]); import polars; print(polars.thread_pool_size())"
+    )
+    assert python(code, "study", "nothing", "--threads", "1") == "1\n"
+
+
+@pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
+def test_ctrl_c_exits_with_130():
+    words = [
+        sys.executable,
+        "-m",
+        "errw",
+        "simulate",
+        "--graph",
+        "edges.csv",
+        "--weighted",
+        "--steps",
+        "1e12",
+    ]
+    # A shell starts a background job, as these tests may be, with the signal ignored.
+    with subprocess.Popen(
+        words,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        try:
+            assert "self-loop" in process.stderr.readline()
+            process.send_signal(signal.SIGINT)
+            assert process.wait(60) == 130
+            assert process.stderr.read() == "errw: interrupted\n"
+        finally:
+            process.kill()
+    assert not Path("errw-simulate").exists()
