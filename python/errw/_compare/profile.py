@@ -75,7 +75,7 @@ class Profile:
 
     @cached_property
     def odds_of_a_new_run(self) -> Floats:
-        """The log-odds that a run of each length is new. Unlike ln M_l, they still move where few runs recur."""
+        """The log-odds that a run of each length is new. Unlike ln M_l, they move even if few recur."""
         new = self.subsequence_counts.value
         recurring = len(self._codes) + 1 - _RUN_LENGTHS - new
         odds: Floats = np.log(new / (recurring + _SMOOTHING * len(self._codes)))

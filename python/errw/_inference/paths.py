@@ -83,8 +83,8 @@ def _steps(graph: Graph, joined: _Joined, by: str) -> Steps:
     if len(strays := np.flatnonzero(row < 0)):
         first, index = strays[0], int(leaving[strays[0]])
         raise ValueError(
-            f"the step from {joined.show(index)} to {joined.show(index + 1)}, at {joined.place(index)}, is not "
-            "an edge of the graph"
+            f"the step from {joined.show(index)} to {joined.show(index + 1)}, at {joined.place(index)}, "
+            "is not an edge of the graph"
             + (": a walk never stays where it is" if source[first] == target[first] else "")
             + (f" ({len(strays):,} of the {len(row):,} steps are not)" if len(strays) > 1 else "")
         )
@@ -111,7 +111,7 @@ def _numbers_of(items: NDArray[Any], labels: NDArray[Any]) -> Integers:
     """The node that has each item as its label, or -1."""
     if items.dtype == labels.dtype == np.int64:
         order = np.argsort(labels)
-        return np.append(order, -1)[find(labels[order], items)]
+        return np.append(order, -1)[find(labels[order], items, np.argsort(items))]
     number = {label: node for node, label in enumerate(labels.tolist())}
     try:
         return np.fromiter(map(number.get, items.tolist(), repeat(-1)), np.int64, len(items))

@@ -11,7 +11,7 @@ _BINS_PER_UNIT = 128
 _SCAN_STEP = 0.25
 # This far in ln dw beyond the last of its bends, the ratio is flat or straight to within rounding.
 _MARGIN = 36
-_BISECTIONS = 44
+_BISECTIONS = 50
 
 
 class LogRatio:
@@ -41,8 +41,8 @@ class LogRatio:
 
     def span_above(self, floor: float, peaks: list[float]) -> tuple[float, float]:
         """The least and the greatest x, perhaps infinite, at which the ratio is at least `floor`."""
-        # A peak can be so narrow that no point of the scan is above the floor.
-        points = sorted([*self._scan.tolist(), *peaks])
+        # Coming from either end, the ratio crosses the floor just once before the first peak above it.
+        points = [self._scan[0], *peaks, self._scan[-1]]
         return self._edge(floor, points, -math.inf), self._edge(floor, points[::-1], math.inf)
 
     def _edge(self, floor: float, inward: list[float], beyond: float) -> float:

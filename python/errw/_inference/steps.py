@@ -11,6 +11,8 @@ from errw._graph.graph import Graph
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
 
+_BLOCK = 2**16
+
 
 @dataclass(frozen=True, kw_only=True)
 class Steps:
@@ -56,7 +58,8 @@ def edge_rows(graph: Graph, source: Integers, target: Integers) -> Integers:
     keys = graph.edges[:, 0].astype(np.int64)
     keys <<= 32
     keys |= graph.edges[:, 1]
-    return find(keys, np.minimum(source, target) << 32 | np.maximum(source, target))
+    low = np.minimum(source, target)
+    return find(keys, low << 32 | np.maximum(source, target), _sorting(low)[1])
 
 
 def count_steps(graph: Graph, source: Integers, row: Integers, path: Integers, start: Integers) -> Steps:
@@ -64,31 +67,49 @@ def count_steps(graph: Graph, source: Integers, row: Integers, path: Integers, s
     if graph.weights is None:
         weight, strength = np.ones(len(row)), graph.degrees[source].astype(float)
     else:
-        low, high = (np.bincount(ends, graph.weights, graph.n_nodes) for ends in graph.edges.T)
-        weight, strength = graph.weights[row], (low + high)[source].astype(float)
+        weight, strength = graph.weights[row], _strengths(graph, graph.weights)[source]
     # Every departure follows an arrival, except the first one from the start.
     touches = 2 * _earlier(source, path) + (source != start)
     return Steps(weight=weight, strength=strength, crossings=_earlier(row, path), touches=touches)
 
 
-def find(ascending: NDArray[Any], values: Integers) -> Integers:
-    """The index of each value in `ascending`, or -1."""
+def find(ascending: NDArray[Any], values: Integers, order: Integers) -> Integers:
+    """The index of each value in `ascending`, or -1.
+
+    `order` sorts the values, at least roughly: on a large graph that makes the search several times faster.
+    """
     found = np.full(len(values), -1)
     if len(ascending):
-        # Searching in order is several times faster than at random, once `ascending` outgrows the cache.
-        order = np.argsort(values)
         wanted = values[order]
-        index = np.searchsorted(ascending, wanted).clip(max=len(ascending) - 1)
-        found[order] = np.where(ascending[index] == wanted, index, -1)
+        index = np.searchsorted(ascending[:-1], wanted)
+        index[ascending[index] != wanted] = -1
+        found[order] = index
     return found
+
+
+def _strengths(graph: Graph, weights: Floats) -> Floats:
+    strengths = np.zeros(graph.n_nodes)
+    # In blocks, since NumPy would first make a wide copy of each whole column.
+    for start in range(0, graph.n_edges, _BLOCK):
+        for ends in graph.edges[start : start + _BLOCK].T:
+            np.add.at(strengths, ends.astype(np.intp), weights[start : start + _BLOCK])
+    return strengths
+
+
+def _sorting(values: Integers) -> tuple[Integers, Integers]:
+    """Numbers below 2**31 in ascending order, and where each was. Much faster than a stable `argsort`."""
+    keys = values << 32
+    keys |= np.arange(len(values))
+    keys.sort()
+    return keys >> 32, keys & 0xFFFF_FFFF
 
 
 def _earlier(values: Integers, path: Integers) -> Integers:
     """For each position, how many earlier positions of the same path hold the same value."""
-    rank = np.arange(len(values))
-    keys = np.sort(values << 32 | rank)
-    position = keys & 0xFFFF_FFFF
-    opens_run = np.diff(keys - position + path[position], prepend=-1) != 0
+    ascending, position = _sorting(values)
+    paths, rank = path[position], np.arange(len(values))
+    run_start = rank.copy()
+    run_start[1:] *= (ascending[1:] != ascending[:-1]) | (paths[1:] != paths[:-1])
     counts = np.empty_like(rank)
-    counts[position] = rank - np.maximum.accumulate(rank * opens_run)
+    counts[position] = rank - np.maximum.accumulate(run_start)
     return counts
