@@ -5,10 +5,11 @@ import io
 import json
 from html.parser import HTMLParser
 
-import errw
 import numpy as np
 import polars as pl
 import pytest
+
+import errw
 from errw._report import sections
 from errw._report.figures import Panel, panel_axes, render
 from errw._report.findings import findings, verdict

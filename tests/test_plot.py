@@ -1,16 +1,17 @@
 import subprocess
 import sys
 
-import errw
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from matplotlib.figure import Figure
+
+import errw
 from errw import plot
 from errw._report.figures import render
 from errw.plot._layout import layout
-from matplotlib.figure import Figure
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 
@@ -123,7 +124,7 @@ def test_beta_finds_its_curves_and_shows_zero(frame, ax):
 def test_the_walk_marks_the_adjacent_possible_and_scales_edges(ax):
     graph = errw.lattice((5, 5))
     walk = errw.walk(graph, steps=3, dw=2, rng=1)
-    plot.walk(graph, walk, positions={node: (node, node**2) for node in range(25)}, ax=ax)
+    plot.walk(walk, positions={node: (node, node**2) for node in range(25)}, ax=ax)
     marked = {name: set(points.get_offsets()[:, 0].tolist()) for name, points in curves(ax).items()}
     here, visited = int(walk.nodes[-1]), set(walk.nodes.tolist())
     neighbours = {node for edge in graph.edges.tolist() if here in edge for node in edge}
@@ -159,12 +160,13 @@ def test_bad_input_is_named(ax):
         plot.beta(pl.DataFrame({"dw": [1, 1], "beta": [0.5, 0.6]}), ax=ax)
     with pytest.raises(ValueError, match="by must name columns"):
         plot.beta(pl.DataFrame({"dw": [1], "beta": [0.5]}), by="p", ax=ax)
-    large = errw.ring(501)
-    walk = errw.walk(large, steps=1, dw=1)
+    walk = errw.walk(errw.ring(501), steps=1, dw=1)
     with pytest.raises(ValueError, match="501 nodes, and a layout is computed for at most 500"):
-        plot.walk(large, walk, ax=ax)
-    with pytest.raises(ValueError, match="not made on this graph"):
-        plot.walk(errw.ring(5), walk, ax=ax)
+        plot.walk(walk, ax=ax)
+    with pytest.raises(ValueError, match="for each of 501 nodes"):
+        plot.walk(walk, positions={0: (0, 0)}, ax=ax)
+    with pytest.raises(TypeError, match="got Graph"):
+        plot.walk(walk.graph, ax=ax)
 
 
 def test_matplotlib_and_pyplot_are_imported_only_when_needed():

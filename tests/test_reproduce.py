@@ -4,10 +4,11 @@ import dataclasses
 import json
 import warnings
 
-import errw
 import numpy as np
 import polars as pl
 import pytest
+
+import errw
 from errw._reproduce import growth_claims, order_claims, reproduce, select
 from errw._reproduce.growth_claims import LATE, WHOLE
 from errw._reproduce.plates import FAILS, HOLDS, IN_PART, Scale
@@ -99,7 +100,7 @@ def test_corpora_get_their_own_figures_and_verdicts(tmp_path):
     assert panels == {"fig3": 2, "figS1_1": 6, "figS1_2": 3}
     assert output.tables["table1"]["papers"].to_list() == [800, 3]
     verdicts = output.tables["claims"].select("figure", "verdict", "exceptions").rows()
-    assert verdicts[:2] == [("3", IN_PART, "tiny.csv"), ("Table 1", IN_PART, "tiny.csv")]
+    assert verdicts[:2] == [("3", IN_PART, "tiny"), ("Table 1", IN_PART, "tiny")]
     # A walk steps back, and independent keywords do not.
     assert "median gap" in verdicts[-1][2]
 

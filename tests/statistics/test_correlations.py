@@ -1,10 +1,11 @@
 import dataclasses
 import pickle
 
-import errw
 import numpy as np
 import polars as pl
 import pytest
+
+import errw
 from errw._statistics.binning import binned_entropy, gap_distribution
 
 TABLES = ["interevent_times", "subsequence_counts", "entropy", "heaps", "zipf"]

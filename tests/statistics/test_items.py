@@ -1,10 +1,11 @@
 """What counts as a sequence."""
 
-import errw
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+
+import errw
 
 NUMBERS = [5, 3, 5, 9, 3]
 WORDS = ["e", "c", "e", "i", "c"]

@@ -4,12 +4,13 @@ import math
 from collections import Counter, defaultdict
 from itertools import pairwise
 
-import errw
 import numpy as np
 import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+
+import errw
 
 sequences = st.one_of(
     st.lists(st.integers(0, 2), max_size=40),

@@ -1,7 +1,6 @@
 from collections import Counter
 from itertools import permutations
 
-import errw
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -9,6 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import chisquare
+
+import errw
 
 LEVEL = 1e-4
 

@@ -32,10 +32,10 @@ class Finding:
     Attributes:
         signs: For "global" and for "local": 1 if gaps are shorter, runs recur more or entropy is lower than
             in that shuffle; -1 for the opposite; 0 if there is no clear difference.
-        values: For "observed", "global" and "local": the median gap, the length at which runs stop
-            recurring, or the mean entropy. None where it cannot be measured.
-        numbers: The values, as a sentence.
-        text: The conclusion and the values, as two sentences.
+        values: For "observed", "global" and "local": the median gap (roughly: it is read from the bins),
+            the length at which runs stop recurring, or the mean entropy. None where it cannot be measured.
+        numbers: The evidence, as a sentence.
+        text: The conclusion and the evidence, as two sentences.
     """
 
     signs: dict[str, Sign]
@@ -86,11 +86,15 @@ def _gaps(result: Correlations) -> Finding:
     chance = _KOLMOGOROV * math.sqrt((1 + 1 / result.shuffles) / sum(tables["observed"]["count"]))
     # Gap 1 is counted with the next bin: no walk can have it, which says nothing about bursts.
     signs = {kind: _sign(_extreme((shares["observed"] - shares[kind])[1:]), chance) for kind in KINDS}
+    apart = np.sum([np.abs(shares["observed"] - shares[kind]) for kind in KINDS], axis=0)
+    row = 1 + int(apart[1:].argmax()) if len(apart) > 1 else 0
+    numbers = f"The share of gaps that are {tables['observed']['last'][row]:,} or less is " + _against(
+        {name: f"{share[row]:.1%}" for name, share in shares.items()}
+    )
     medians: dict[str, float | None] = {}
     for name, table in tables.items():
-        ends = [0, *table["last"]]
-        medians[name] = float(f"{math.ceil(np.interp(0.5, [0, *shares[name]], ends)):.2g}")
-    numbers = "The median gap is about " + _against({name: f"{gap:,.0f}" for name, gap in medians.items()})
+        median = math.ceil(np.interp(0.5, [0, *shares[name]], [0, *table["last"]]))
+        medians[name] = float(f"{median:.2g}")
     return _finding(signs, medians, numbers, "Items return", "sooner than", "later than", "about as soon as")
 
 

@@ -15,7 +15,7 @@ from errw._report import provenance
 from errw._report.output import Output
 from errw._report.page import Page
 from errw._reproduce import corpora, growth, illustration, order
-from errw._reproduce.plates import FAILS, HOLDS, IN_PART, VERDICTS, Claim, Plate, Run, Scale
+from errw._reproduce.plates import FAILS, HOLDS, IN_PART, Claim, Plate, Run, Scale
 from errw._study import Study
 from errw._versions import versions
 
@@ -85,7 +85,7 @@ def reproduce(
     }
 
     page = Page("Reproducing the paper", subtitle=f"{_PAPER} (2018)")
-    page.lead(*_answer(claims))
+    _add_answer(page, claims)
     for plate in plates:
         plate.add_to(page)
     _add_claims(page, claims)
@@ -136,19 +136,17 @@ def _command(chosen: list[str], seed: int, studies: Sequence[Study]) -> list[str
     return [*command, "--seed", str(seed)]
 
 
-def _answer(claims: list[Claim]) -> list[str]:
+def _add_answer(page: Page, claims: list[Claim]) -> None:
     if not claims:
-        return ["These figures illustrate the paper, and test none of its claims."]
+        page.lead("This figure illustrates the paper, and tests none of its claims.")
+        return
     counts = Counter(claim.verdict for claim in claims)
     tally = ", ".join(f"{counts[verdict]} {word}" for verdict, word in _PAST.items() if counts[verdict])
-    answer = [
-        f"Of the paper's claims that were tested here, {tally}. The measurements are in the last table."
-    ]
-    for verdict in VERDICTS[1:]:
+    page.lead(f"Of the paper's claims tested here, {tally}. The last table has the measurement behind each.")
+    for verdict in (FAILS, IN_PART):
         if counts[verdict]:
-            quoted = [f"“{c.statement.rstrip('.')}” ({_place(c)})" for c in claims if c.verdict == verdict]
-            answer.append(f"{_PAST[verdict].capitalize()}: {'; '.join(quoted)}.")
-    return answer
+            page.paragraph(f"These {_PAST[verdict]}:")
+            page.bullets(f"{_place(c)}: {c.statement}" for c in claims if c.verdict == verdict)
 
 
 def _add_claims(page: Page, claims: list[Claim]) -> None:
@@ -156,14 +154,14 @@ def _add_claims(page: Page, claims: list[Claim]) -> None:
         return
     page.heading("The paper's claims")
     page.paragraph(
-        "The paper states its claims in words, so the tests and their tolerances are errw's. A claim holds "
+        "The claims are paraphrased, and the tests and their tolerances are errw's own. A claim holds "
         "if every case passes its test, holds in part if some do, and fails if none does."
     )
     rows = [
-        (c.figure, c.statement, c.rule, c.measured, c.verdict.capitalize() + _exceptions(c)) for c in claims
+        (c.figure, c.statement, c.verdict.capitalize(), c.measured + _exceptions(c), c.rule) for c in claims
     ]
     page.table(
-        pl.DataFrame(rows, schema=["Figure", "Claim", "Test", "Measured", "Verdict"], orient="row"),
+        pl.DataFrame(rows, schema=["Figure", "Claim", "Verdict", "Measured", "Test"], orient="row"),
         highlight=[index for index, claim in enumerate(claims) if claim.verdict != HOLDS],
         prose=True,
     )
@@ -174,7 +172,7 @@ def _place(claim: Claim) -> str:
 
 
 def _exceptions(claim: Claim) -> str:
-    return f": not for {'; '.join(claim.exceptions)}." if claim.verdict == IN_PART else "."
+    return f" It fails for: {'; '.join(claim.exceptions)}." if claim.verdict == IN_PART else ""
 
 
 def _row(claim: Claim) -> dict[str, str]:

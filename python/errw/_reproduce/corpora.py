@@ -45,7 +45,7 @@ def figure_3(studies: Mapping[str, Study]) -> Plate:
     results = {name: _calibration_text(study) for name, study in studies.items()}
     claim = Claim(
         figure="3",
-        statement="Some δw gives a walk on the graph of concepts the corpus's own β.",
+        statement="The walk on a corpus's graph of concepts can be tuned to the corpus's β.",
         rule=f"On fresh seeds, the walk's β is within {_SAME_BETA} of the data's, each in its own window.",
         measured=" ".join(f"{name}: {text}" for name, text in results.items()),
         cases={
@@ -66,7 +66,9 @@ def figure_3(studies: Mapping[str, Study]) -> Plate:
             Sketch(
                 letter=letter(index) if len(studies) > 1 else "",
                 draw=partial(study_sections.draw_growth, study),
-                title=name,
+                title=name
+                if study.summary["dw"] is None
+                else f"{name}, δw = {cell_text(study.summary['dw'])}",
                 alt=f"S(t) on logarithmic axes. {results[name]}",
             )
             for index, (name, study) in enumerate(studies.items())
@@ -178,7 +180,7 @@ def _walk_matches_data(name: str, study: Study) -> list[Claim]:
     claim = Claim(
         figure="S1",
         statement=f"The walk reproduces the correlations of the data ({name}).",
-        rule="At equal lengths, a statistic of order agrees within three standard errors, or nearly.",
+        rule="At equal lengths, each statistic differs by under three standard errors, or only slightly.",
         measured=f"In {rows['length'][0]:,} concepts of data and of walk: {'; '.join(pairs)}.",
         cases={title: not row["differs"] for title, row in by_name.items()},
     )

@@ -24,18 +24,21 @@ _TARGETS = (0.5, 0.7, 0.9)
 
 def power_law(curves: Mapping[float, pl.DataFrame]) -> Claim:
     """A power law has one slope, so compare the slopes of the curve's last four decades."""
-    slopes = {}
+    slopes, misfit = {}, 0.0
     for dw, curve in curves.items():
         ends = [curve["t"][-1] / 10**back for back in range(4)]
         decades = [fit_heaps(curve, window=(end / 10, end)).beta for end in ends if end >= 10]
         slopes[f"δw = {dw:g}"] = (min(decades), max(decades))
+        fit = fit_heaps(curve)
+        t, distinct = curve.filter(pl.col("t") >= fit.window[0]).select("t", "distinct").to_numpy().T
+        misfit = max(misfit, np.abs(distinct / (fit.prefactor * t**fit.beta) - 1).max())
     return Claim(
         figure="2a",
         statement="S(t) is a power law at every δw.",
         rule=f"The separate slopes of the last four decades lie within {_SAME_SLOPE} of each other.",
         measured="Slopes by decade: "
         + "; ".join(f"{low:.2f} to {high:.2f} at {name}" for name, (low, high) in slopes.items())
-        + ".",
+        + f". Within the {LATE}, no curve strays over {misfit:.0%} from its fit.",
         cases={name: high - low <= _SAME_SLOPE for name, (low, high) in slopes.items()},
     )
 

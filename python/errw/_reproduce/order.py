@@ -63,12 +63,12 @@ def supplement(run: Run) -> dict[tuple[float, float], Correlations]:
 
 def figure_s2(run: Run, results: Mapping[tuple[float, float], Correlations]) -> Plate:
     """Entropy at every setting of `supplement`."""
-    return _grid(run, results, "S2", "entropy", "Entropy", "Entropy lies clearly below both shuffles'")
+    return _grid(run, results, "S2", "entropy", "Entropy", "Entropy is clearly lower than in both shuffles")
 
 
 def figure_s3(run: Run, results: Mapping[tuple[float, float], Correlations]) -> Plate:
     """Gaps at every setting of `supplement`."""
-    return _grid(run, results, "S3", "interevent_times", "Gaps", "Gaps are shorter than both shuffles'")
+    return _grid(run, results, "S3", "interevent_times", "Gaps", "Gaps are shorter than in both shuffles")
 
 
 def sketch(

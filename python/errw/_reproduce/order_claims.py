@@ -80,7 +80,7 @@ def needs_reinforcement(control: Correlations) -> Claim:
     numbers = findings(control)["subsequence_counts"].numbers
     return Claim(
         figure="4b",
-        statement="Reinforcement causes that delay: without it, subsequences would saturate at once.",
+        statement="Without reinforcement, subsequences would saturate as early as in a shuffle.",
         rule="Walks with δw = 0 on the same graph saturate at most one length later than their shuffles.",
         measured=f"With δw = 0, {_mid_sentence(numbers)}",
         cases={f"{kind} shuffle": delay <= 1 for kind, delay in _delays(control).items()},

@@ -13,7 +13,7 @@ from errw import _checks
 from errw._report.figures import PANEL_INCHES, Panel, columns_for, panel_axes
 from errw._report.page import Page
 
-HOLDS, IN_PART, FAILS = VERDICTS = ("holds", "holds in part", "fails")
+HOLDS, IN_PART, FAILS = "holds", "holds in part", "fails"
 
 _LONGEST_TITLE = 44
 
@@ -65,7 +65,7 @@ class Claim:
 
     @property
     def verdict(self) -> str:
-        """One of `VERDICTS`, for every case agreeing, some, or none."""
+        """`HOLDS` if every case agrees, `IN_PART` if some do, and `FAILS` if none does."""
         if not any(self.cases.values()):
             return FAILS
         return HOLDS if all(self.cases.values()) else IN_PART

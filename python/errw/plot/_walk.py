@@ -1,31 +1,23 @@
 """The picture of a walk on a small graph."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from numpy.typing import ArrayLike, NDArray
 
+from errw._graph.graph import Graph
+from errw._walks import Walk
 from errw.plot import _style
-
-if TYPE_CHECKING:
-    from errw._graph.graph import Graph
-    from errw._walks import Walk
 
 _LARGEST_LAYOUT = 500
 _WIDEST_EDGE = 7.0
 
 
 def walk(
-    graph: Graph,
-    walk: Walk,
-    *,
-    positions: ArrayLike | Mapping[Any, ArrayLike] | None = None,
-    ax: Axes | None = None,
+    walk: Walk, *, positions: ArrayLike | Mapping[Any, ArrayLike] | None = None, ax: Axes | None = None
 ) -> Axes:
     """Draw a graph as a walk has left it, with the width of each edge proportional to its weight.
 
@@ -33,22 +25,16 @@ def walk(
     that it has not yet visited.
 
     Args:
-        graph: The graph that was walked on.
         walk: The result of `errw.walk`.
         positions: An (x, y) for each node: an array, or a dictionary by label or number such as NetworkX's
             layouts return. By default they are computed, for up to 500 nodes.
         ax: Where to draw. By default, a new figure.
     """
-    if not (hasattr(graph, "n_edges") and hasattr(walk, "edge_weights")):
-        raise TypeError(
-            f"graph and walk must be an errw.Graph and the result of errw.walk, "
-            f"got {type(graph).__name__} and {type(walk).__name__}"
-        )
-    edges = np.asarray(graph.edges, dtype=np.int64)
-    nodes, weights = np.asarray(walk.nodes, dtype=np.int64), np.asarray(walk.edge_weights)
-    if len(weights) != len(edges) or nodes.max() >= graph.n_nodes:
-        raise ValueError(f"walk was not made on this graph of {graph.n_nodes} nodes and {len(edges)} edges")
-    return draw_state(edges, weights, nodes, _positions(graph, edges, positions), _style.axes(ax))
+    if not isinstance(walk, Walk):
+        raise TypeError(f"walk must be the result of errw.walk, got {type(walk).__name__}")
+    edges, nodes = walk.graph.edges.astype(np.int64), walk.nodes.astype(np.int64)
+    points = _positions(walk.graph, edges, positions)
+    return draw_state(edges, walk.edge_weights, nodes, points, _style.axes(ax))
 
 
 def draw_state(
@@ -91,7 +77,7 @@ def draw_state(
         fontsize="small",
         markerscale=(50 / area) ** 0.5,
         handlelength=1,
-        handletextpad=0.3,
+        handletextpad=0.45,
         columnspacing=0.7,
     )
     return ax
