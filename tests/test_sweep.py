@@ -5,15 +5,16 @@ import inspect
 import threading
 import weakref
 
-import errw
 import numpy as np
 import polars as pl
 import pytest
+from polars.testing import assert_frame_equal
+
+import errw
 from errw._fit import log_times
 from errw._sweep.families import FAMILIES
 from errw._sweep.plan import Plan
 from errw._sweep.table import margin_over_graphs
-from polars.testing import assert_frame_equal
 
 GRID = {"n": 500, "m": 2, "p": [0.1, 0.5]}
 RUN = {"dw": [0, 1, 5], "steps": 300, "realizations": 7, "rng": 1}

@@ -5,16 +5,17 @@ import socket
 import sys
 from contextlib import contextmanager
 
-import errw
 import numpy as np
 import psutil
 import pytest
+from polars.testing import assert_frame_equal
+
+import errw
 from errw import _core
 from errw._cli import main
 from errw._graph import graph as graph_module
 from errw._sweep.folder import Folder
 from errw._sweep.plan import Plan
-from polars.testing import assert_frame_equal
 
 distributed = pytest.importorskip("distributed")
 
@@ -181,14 +182,31 @@ def test_a_lost_scheduler_is_a_clear_error(tmp_path, monkeypatch):
         errw.sweep(**GENERATED, client=client)
 
 
-def test_a_scheduler_that_is_not_there_is_a_clear_error(tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize(
+    ("scheme", "listening", "message"),
+    [
+        ("tcp", False, "no Dask scheduler answered at tcp://127.0.0.1"),
+        ("tcp", True, "no Dask scheduler answered at tcp://127.0.0.1"),
+        ("htp", False, "scheduler must be an address such as"),
+    ],
+)
+def test_a_scheduler_that_is_not_there_is_a_clear_error(
+    tmp_path, monkeypatch, capsys, scheme, listening, message
+):
     monkeypatch.setattr("errw._sweep.cluster._CONNECT_SECONDS", 0.3)
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+    with socket.socket() as mute:
+        mute.bind(("127.0.0.1", 0))
+        if listening:
+            mute.listen()
+        address = f"{scheme}://127.0.0.1:{mute.getsockname()[1]}"
         assert main(["sweep", "--scheduler", address, "-o", str(tmp_path / "out")]) == 2
-    assert f"no Dask scheduler answered at {address}" in capsys.readouterr().err
+    assert message in capsys.readouterr().err
     assert not (tmp_path / "out").exists()
+
+
+def test_a_workers_address_is_not_a_schedulers(client, tmp_path, capsys):
+    assert main(["sweep", "--scheduler", next(iter(client.nthreads())), "-o", str(tmp_path)]) == 2
+    assert "which is a worker's" in capsys.readouterr().err
 
 
 def test_a_client_must_be_one():

@@ -3,12 +3,13 @@
 import json
 import shlex
 
-import errw
 import polars as pl
 import pytest
+from polars.testing import assert_frame_equal
+
+import errw
 from errw._cli import main
 from errw._sweep.plan import Plan
-from polars.testing import assert_frame_equal
 
 
 @pytest.fixture

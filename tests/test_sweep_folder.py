@@ -9,12 +9,13 @@ import sys
 import time
 from pathlib import Path
 
-import errw
 import polars as pl
 import pytest
+from polars.testing import assert_frame_equal
+
+import errw
 from errw import _core
 from errw._sweep.plan import Plan
-from polars.testing import assert_frame_equal
 
 SWEEP = {
     "graph": "watts_strogatz",

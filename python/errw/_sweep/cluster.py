@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import pickle
 import queue
 import threading
@@ -34,22 +35,30 @@ _RECOUNT_SECONDS = 2
 @contextmanager
 def connected(address: str) -> Iterator[Any]:
     """Yield a client of the scheduler at `address`."""
-    # Without an address, Dask would start a cluster of its own.
     if not address.strip():
         raise ValueError(f"scheduler must be an address such as tcp://HOST:8786, got {address!r}")
-    connect: Any = distributed.Client
+    # A Client waits for ever on a port that accepts and then says nothing, so this asks first.
     try:
-        client = connect(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except OSError:
+        kind = asyncio.run(asyncio.wait_for(_server_kind(address), _CONNECT_SECONDS))
+    except (OSError, MemoryError):  # Dask reads another kind of server's reply as the size of a message.
         raise ConnectionError(
             f"no Dask scheduler answered at {address} within {_CONNECT_SECONDS} seconds"
         ) from None
-    except (ValueError, TypeError, RuntimeError) as error:
+    except (ValueError, TypeError) as error:
         raise ValueError(
             f"scheduler must be an address such as tcp://HOST:8786, got {address!r}: {error}"
         ) from None
-    with client:
+    if kind in ("Worker", "Nanny"):
+        raise ValueError(f"scheduler must be the address of a scheduler, got {address}, which is a worker's")
+    connect: Any = distributed.Client
+    with connect(address, set_as_default=False) as client:
         yield client
+
+
+async def _server_kind(address: str) -> str:
+    dask: Any = distributed
+    async with dask.rpc(address, connection_args=dask.Security().get_connection_args("client")) as server:
+        return str((await server.identity())["type"])
 
 
 def check_client(client: object) -> None:

@@ -15,7 +15,7 @@ from errw import _core
 from errw._sweep.plan import Cell, Finished, Plan
 
 _POLL_SECONDS = 0.05
-_MOST_UNSAVED = 64
+_MOST_UNREAD = 64
 # The engine interleaves this many walks on a thread to hide the latency of memory, and is slower with fewer.
 _WALKS_PER_THREAD = 16
 # A generous estimate of what a graph takes at its peak, while it is being built.
@@ -64,7 +64,7 @@ class _Crew:
     """Shares a fixed number of threads between building graphs and walking on them.
 
     A graph is built only when no cell is ready to run, and dropped with its last cell, so there are never
-    more graphs than threads. Each job starts the next as it ends, so no thread waits for a cell to be saved.
+    more graphs than threads. Each job starts the next as it ends, so none waits for a cell to be saved.
     """
 
     def __init__(
@@ -78,7 +78,7 @@ class _Crew:
         graph_bytes = max(1, plan.most_edges() * _BYTES_PER_EDGE)
         self._room_for_graphs = max(1, int(psutil.virtual_memory().available / graph_bytes))
         self._steps_done: dict[Cell, float] = {}
-        self._results: queue.Queue[Finished | BaseException] = queue.Queue(_MOST_UNSAVED)
+        self._results: queue.Queue[Finished | BaseException] = queue.Queue(_MOST_UNREAD)
         self._stopped = False
         self._lock = threading.RLock()
         self._pool = ThreadPoolExecutor(threads, thread_name_prefix="errw-sweep")
