@@ -17,6 +17,7 @@ from made_up_abstracts import abstracts
 import errw
 
 # Saved in format version 1. Every later release must open them, so they are never saved again.
+# The study is of `abstracts(40)` with `compare=True`, less the files that `load` does not read.
 SAVED = Path(__file__).parent / "saved"
 EDGES = [(0, 1), (1, 2), (0, 2), (2, 3)]
 

@@ -26,8 +26,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command with these arguments, by default the process's, and return its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
     parser = _parser()
+    if not words:
+        console.error(parser.format_help().rstrip())
+        return _BAD_INPUT
     try:
-        args = parser.parse_args(words or ["--help"])
+        args = parser.parse_args(words)
     except SystemExit as stop:
         return int(stop.code or 0)
     args.words = words
@@ -99,7 +102,7 @@ def _parser() -> argparse.ArgumentParser:
         formatter_class=_Layout,
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    parser.add_argument("-V", "--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND", required=True)
     for name, module in _COMMANDS.items():
         command = commands.add_parser(

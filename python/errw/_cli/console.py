@@ -33,8 +33,9 @@ def error(text: str) -> None:
 def show(rows: Sequence[Sequence[str]], remarks: Sequence[str], report: Path) -> None:
     """Print a table, sentences about it, and where the report is."""
     width = min(100, shutil.get_terminal_size().columns)
-    wrapped = [textwrap.fill(_printable(remark, sys.stdout), width) for remark in remarks]
-    say("\n\n".join(filter(None, [_table(rows), "\n".join(wrapped), f"Report: {report}"])))
+    wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
+    wrapped = [wrapper.fill(_printable(remark, sys.stdout)) for remark in remarks]
+    say("\n\n".join(filter(None, [_table(rows), *wrapped, f"Report: {report}"])))
 
 
 @contextmanager

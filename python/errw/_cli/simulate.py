@@ -50,7 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--steps",
         type=options.positive,
         metavar="N",
-        help=f"steps of each realization (default: {_STEPS}, or half the nodes of a smaller graph)",
+        help=f"steps of each realization (default: {_STEPS}, or half the connected nodes if that is less)",
     )
     group.add_argument(
         "--realizations", type=options.positive, default=200, metavar="N", help="how many (default: 200)"
@@ -126,16 +126,18 @@ def _walks(args: argparse.Namespace, seed: int) -> tuple[Graph, dict[str, Any], 
     if args.write_graph:
         _check_graph_target(args, reinforcements)
     graph, settings = graphs.choose(args, seed)
-    steps = args.steps or max(_FEWEST_STEPS, min(_STEPS, graph.n_nodes // 2))
+    steps = args.steps or max(_FEWEST_STEPS, min(_STEPS, graph._core.largest_component_size() // 2))
     _check_window(args.window, steps + 1)
     shared: dict[str, Any] = {"steps": steps, "start": _start(graph, args.start), "rng": seed}
+    # This walk is stored whole, so it runs first: it may be refused for its size.
+    walk = errw.walk(graph, dw=reinforcements[0], **shared) if args.write_graph else None
     ensembles = [
         errw.simulate(graph, dw=dw, realizations=args.realizations, threads=args.threads, **shared)
         for dw in reinforcements
     ]
-    if args.write_graph:
+    if walk is not None:
         args.write_graph.parent.mkdir(parents=True, exist_ok=True)
-        graph.write(args.write_graph, weights=errw.walk(graph, dw=reinforcements[0], **shared).edge_weights)
+        graph.write(args.write_graph, weights=walk.edge_weights)
     return graph, settings | {"dw": reinforcements, "start": args.start, "steps": steps}, ensembles
 
 

@@ -26,7 +26,7 @@ _FREQUENT = 20
 _LONGEST_SHOWN = 200
 #: The number that sums up each statistic: its key in the summary, and its name.
 _VALUES = {
-    "interevent_times": ("median_gap", "Median gap"),
+    "interevent_times": ("median_gap", "Median gap, roughly"),
     "subsequence_counts": ("saturation_length", "Runs stop recurring at"),
     "entropy": ("mean_entropy", "Mean entropy"),
 }

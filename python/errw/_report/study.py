@@ -29,6 +29,7 @@ def output(study: Study, *, command: Sequence[str] | None = None) -> Output:
     summary = study.summary
     page = Page(f"New concepts in {name_of(study)}", subtitle=study_text.corpus_line(summary))
     page.lead(*study_text.answer(study))
+    page.facts(study_text.headlines(summary))
     for caution in study_text.cautions(summary):
         page.caution(caution)
 
@@ -134,7 +135,8 @@ def _python(study: Study) -> str:
     if paths and "data frame" not in paths:
         arguments = [repr(paths[0] if len(paths) == 1 else paths), *_keywords(settings["reader"])]
         reading = f"corpus = errw.read_corpus({', '.join(arguments)})"
-        reading += "" if settings["reader"] else "  # with the same options, if it had any"
+        if not settings["reader"]:
+            reading = f"# If read_corpus was given options, give them again.\n{reading}"
     else:
         reading = "corpus = errw.read_corpus(...)  # the same records"
     source = f"corpus.concepts({', '.join(_keywords(changed))})" if changed else "corpus"

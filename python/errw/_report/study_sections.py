@@ -134,7 +134,7 @@ def equal_lengths(page: Page, study: Study, *, prefix: str = "") -> dict[str, pl
     (page.caution if table["differs"].any() else page.paragraph)(study_text.match_sentence(study))
     shown = [_match_row(row) for row in table.iter_rows(named=True)]
     page.table(
-        pl.DataFrame(shown, schema=["Statistic", "Data", "Walk", "Do they differ?"], orient="row"),
+        pl.DataFrame(shown, schema=["Statistic", "Data", "Walk", "Differ?"], orient="row"),
         highlight=table["differs"].fill_null(False).arg_true().to_list(),
     )
     page.paragraph(

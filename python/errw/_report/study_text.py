@@ -9,6 +9,7 @@ from errw._fit import HeapsFit
 from errw._report.findings import verdict
 from errw._report.page import cell_text
 from errw._report.sections import heaps_sentence
+from errw.plot._growth import window_text
 
 if TYPE_CHECKING:
     from errw._study import Study
@@ -49,6 +50,15 @@ def answer(study: Study) -> list[str]:
     if study.comparison is not None:
         paragraphs.append(study.comparison.verdict)
     return paragraphs
+
+
+def headlines(summary: Mapping[str, Any]) -> dict[str, str]:
+    """The main numbers, by name."""
+    facts = {f"β of the data, {window_text(summary['window'])}": f"{summary['beta']:.3f}"}
+    if summary["dw"] is not None:
+        facts[f"β of the walk, {window_text(summary['model_window'])}"] = f"{summary['model_beta']:.3f}"
+        facts[f"δw, for {summary['steps']:,} steps"] = cell_text(summary["dw"])
+    return facts
 
 
 def match_sentence(study: Study) -> str:
