@@ -8,10 +8,10 @@ import polars as pl
 
 from errw import _checks
 from errw._compare import scores
-from errw._compare.candidates import Candidate, Values, candidates
+from errw._compare.candidates import Candidate, candidates
 from errw._compare.profile import Profile
 from errw._compare.result import Comparison, from_parts, to_parts
-from errw._compare.search import Search
+from errw._compare.search import Fit, Search
 from errw._graph.graph import Graph, require_graph
 from errw._progress import progress
 from errw._statistics.items import Codes, Items, encode
@@ -41,8 +41,8 @@ def compare(
 ) -> Comparison:
     """Rank the reinforced walk, the plain and semantic urns and the walk with triggering on a sequence.
 
-    Each model is fitted to the Heaps' curve, and to the inter-event times where the curve leaves a parameter
-    free. All are then scored on the statistics that none was fitted to: entropy, M_l and the second-order
+    Each model is fitted to the Heaps' curve, and to M_l where the curve leaves a parameter free. All are then
+    scored on the statistics that none was fitted to: inter-event times, entropy and the second-order
     exponent. The yardstick is the local shuffle, which has the right curve and no other order.
 
     Args:
@@ -58,11 +58,6 @@ def compare(
 
     Raises:
         ValueError: The part compared has fewer than 100 items, fewer than 10 repeats, or one item only.
-
-    Example:
-        >>> result = compare(errw.urn(steps=5000, rho=4, nu=3, eta=0.01, rng=1), rng=1)
-        >>> result.best
-        ('semantic_urn',)
     """
     realizations = _checks.integer("realizations", realizations, low=10, high=1000)
     seed = _checks.seed(rng)
@@ -70,11 +65,12 @@ def compare(
     graph = None if graph is None else _walkable(graph)
     codes = _part_to_compare(encode(sequence), length, graph)
     _checks.fits_in_memory(
-        f"{realizations} realizations of {len(codes):,} items", 40 * realizations * len(codes)
+        f"{realizations} realizations of {len(codes):,} items", 100 * realizations * len(codes)
     )
 
     target, models = Profile(codes), candidates(len(codes), graph, seed)
-    fits, runs = _fit_all(models, target, realizations, seed, workers)
+    fits = _fit_all(models, target, realizations, seed, workers)
+    runs = {name: fit.runs for name, fit in fits.items()}
     runs[scores.YARDSTICK] = [
         Profile(shuffled(codes, "local", _checks.child_seed(seed, len(models), repeat)))
         for repeat in range(realizations)
@@ -84,15 +80,7 @@ def compare(
     return Comparison(
         ranking=scores.ranking_table(target, runs, table),
         table=table,
-        parameters=pl.DataFrame(
-            [
-                (model.name, parameter.name, float(fits[model.name][parameter.name]), parameter.fixed_by)
-                for model in models
-                for parameter in model.parameters
-            ],
-            schema=["model", "parameter", "value", "fixed_by"],
-            orient="row",
-        ),
+        parameters=_parameter_table(models, fits),
         curves=scores.curve_table(target, runs),
         length=len(codes),
         realizations=realizations,
@@ -102,20 +90,22 @@ def compare(
 
 def _fit_all(
     models: list[Candidate], target: Profile, realizations: int, seed: int, workers: int
-) -> tuple[dict[str, Values], dict[str, list[Profile]]]:
-    """Each model's fitted parameters, and its realizations under them."""
-    fits: dict[str, Values] = {}
-    runs: dict[str, list[Profile]] = {}
+) -> dict[str, Fit]:
+    fits: dict[str, Fit] = {}
     with ThreadPoolExecutor(workers) as pool, progress("Fitting models") as update:
-
-        def advance(fraction: float) -> None:
-            update((len(runs) + fraction) / len(models))
-
         for index, model in enumerate(models):
             search = Search(model, target, _checks.child_seed(seed, index), pool)
-            fits[model.name] = search.fit(advance)
-            runs[model.name] = search.realizations(fits[model.name], realizations)
-    return fits, runs
+            fits[model.name] = search.fit(realizations, lambda done: update((len(fits) + done) / len(models)))
+    return fits
+
+
+def _parameter_table(models: list[Candidate], fits: dict[str, Fit]) -> pl.DataFrame:
+    rows = [
+        (model.name, parameter.name, float(fits[model.name].values[parameter.name]), parameter.fixed_by)
+        for model in models
+        for parameter in model.parameters
+    ]
+    return pl.DataFrame(rows, schema=["model", "parameter", "value", "fixed_by"], orient="row")
 
 
 def _walkable(graph: Graph) -> Graph:

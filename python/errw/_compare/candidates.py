@@ -35,7 +35,7 @@ class Parameter:
         if self.whole:
             # Shifted by one, as 0 has no logarithm. Each number gets the stretch up to the next.
             return min(math.floor(_between(self.low + 1, self.high + 2, position)) - 1, self.high)
-        # Three digits, so that the value shown in a report is the very one that was scored.
+        # Three digits, so that a value shown in a report is the very one that was run.
         return float(f"{_between(self.low, self.high, position):.3g}")
 
 

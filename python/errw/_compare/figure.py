@@ -12,7 +12,7 @@ from errw.plot import _style
 _COLOURS = {**dict(zip(MODELS, _style.PALETTE, strict=False)), YARDSTICK: _style.GREY}
 _DASHES = {"urn": "-.", "triggered_walk": "--", YARDSTICK: ":"}
 _MOST_MARKERS = 25
-# The labels of x and y, and whether y is logarithmic.
+# The labels of x and y, and whether y is a count. Otherwise it runs from 0 to 1.
 _AXES = {
     "heaps": ("length t", "distinct items S(t)", True),
     "interevent_times": ("inter-event time Δt", "share of gaps up to Δt", False),
@@ -45,7 +45,7 @@ def scores(ranking: pl.DataFrame, ax: Axes | None) -> Axes:
 
 def curves(table: pl.DataFrame, statistic: str, ax: Axes | None) -> Axes:
     """One statistic of the sequence, and its mean and standard deviation for each model."""
-    x_label, y_label, is_log = _AXES[_checks.choice("statistic", statistic, _AXES)]
+    x_label, y_label, is_count = _AXES[_checks.choice("statistic", statistic, _AXES)]
     ax = _style.axes(ax)
     for series, label in SERIES.items():
         part = table.filter(statistic=statistic, series=series)
@@ -58,6 +58,8 @@ def curves(table: pl.DataFrame, statistic: str, ax: Axes | None) -> Axes:
                 x, y, color=_COLOURS[series], linestyle=_DASHES.get(series, "-"), linewidth=1.3, label=label
             )
             _style.band(ax, x, np.maximum(y - sd, y / 10), y + sd, _COLOURS[series])
-    if not is_log:
+    if not is_count:
         ax.set_ylim(-0.03, 1.03)
-    return _style.finish(ax, x_label, y_label, log="xy" if is_log else "x")
+    # Over a narrow range a logarithmic axis looks the same, but has hardly a label.
+    low, high = ax.dataLim.intervaly
+    return _style.finish(ax, x_label, y_label, log="xy" if is_count and high > 2 * low else "x")

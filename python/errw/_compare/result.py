@@ -33,7 +33,8 @@ class Comparison:
             `sd` over realizations, `expected` (the distance between two of the model's own realizations),
             `matches` (`distance` is within the spread of `expected`), `fitted` (the statistic fixed some of
             this model's parameters) and `scored` (it counts in the ranking, as no model was fitted to it).
-        parameters: `model`, `parameter`, `value`, and `fixed_by`, a statistic.
+        parameters: `model`, `parameter`, `value`, and `fixed_by`, a statistic. Quite different values
+            often fit as well, so they are not estimates.
         curves: What `plot` draws: `statistic`, `series` ("observed" or a model), `x`, `value` and `sd`.
         length: How many items were compared, from the start of the sequence and of every realization.
         realizations: How many realizations of each model were scored.

@@ -1,9 +1,9 @@
-"""Fitting a model to a sequence by simulation, and drawing realizations that follow its Heaps' curve."""
+"""Fitting a model to a sequence by simulation."""
 
-import heapq
+import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
-from operator import itemgetter
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,13 +15,19 @@ _GENERATIONS = 6
 _POINTS_PER_PARAMETER = 16
 _ELITE_PER_PARAMETER = 4
 _FIRST_GENERATION_FACTOR = 2
-_FINALISTS = 5
-_RUNS_PER_FINALIST = 9
-_RUNS_PER_REALIZATION = 4
+_RUNS_PER_REALIZATION = 5
 # Keeps the cloud from collapsing, say onto one side of the step between two whole numbers.
 _JITTER = 0.01
 # The curve comes first: a model that cannot match both statistics must not give it up for the other.
 _WEIGHTS = {"heaps": 3}
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A fitted model: its best parameters, and the realizations to score."""
+
+    values: Values
+    runs: list[Profile]
 
 
 class Search:
@@ -36,47 +42,44 @@ class Search:
         self._candidate, self._target, self._pool = candidate, target, pool
         self._rng = np.random.default_rng(seed)
 
-    def fit(self, advance: Callable[[float], None]) -> Values:
-        """The best parameters found. `advance` is told the fraction done."""
+    def fit(self, realizations: int, advance: Callable[[float], None]) -> Fit:
+        """Search, then run the best points again and keep the `realizations` nearest to the target.
+
+        The runs come from all the best points, as one sequence seldom singles out one, and their spread has
+        to show that doubt. Only the nearest are kept, as early luck makes the curves of one model differ
+        severalfold, and every other statistic moves with them. `advance` is told the fraction done.
+        """
+        elite = self._elite(advance)
+        repeats = math.ceil(_RUNS_PER_REALIZATION * realizations / len(elite))
+        losses, runs = zip(*self._run(elite.repeat(repeats, axis=0)), strict=True)
+        # One lucky run must not decide which point is reported.
+        best = np.median(np.reshape(losses, (len(elite), repeats)), axis=1).argmin()
+        nearest = np.argsort(losses, kind="stable")[:realizations]
+        return Fit(self._values(elite[best]), [runs[index] for index in nearest])
+
+    def _elite(self, advance: Callable[[float], None]) -> Floats:
         dimension = len(self._candidate.parameters)
         size = _POINTS_PER_PARAMETER * dimension
         cloud = self._latin_hypercube(_FIRST_GENERATION_FACTOR * size, dimension)
         elite, losses = np.empty((0, dimension)), np.empty(0)
         for generation in range(1, _GENERATIONS + 1):
-            points, losses = np.vstack([elite, cloud]), np.append(losses, self._losses(cloud))
+            losses = np.append(losses, [loss for loss, _ in self._run(cloud)])
             best = np.argsort(losses, kind="stable")[: _ELITE_PER_PARAMETER * dimension]
-            elite, losses = points[best], losses[best]
+            elite, losses = np.vstack([elite, cloud])[best], losses[best]
             cloud = self._around(elite, size)
             advance(generation / (_GENERATIONS + 1))
+        return elite
 
-        # One lucky realization can put a poor point among the best, so the finalists run again. They are
-        # judged by their better runs, as it is the realizations nearest the curve that get scored.
-        finalists = np.vstack([elite.mean(axis=0), elite[: _FINALISTS - 1]])
-        runs = self._losses(finalists.repeat(_RUNS_PER_FINALIST, axis=0)).reshape(_FINALISTS, -1)
-        return self._values(finalists[np.sort(runs)[:, : _RUNS_PER_FINALIST // 3].sum(axis=1).argmin()])
-
-    def realizations(self, values: Values, count: int) -> list[Profile]:
-        """The `count` realizations nearest to the target's Heaps' curve, out of several times as many.
-
-        Early luck makes the curves of one model differ severalfold, and every other statistic moves with
-        them. Without this choice a model would be marked down for the spread of its curve.
-        """
-        models = [self._candidate.build(values)] * (count * _RUNS_PER_REALIZATION)
-        return [run for _, run in heapq.nsmallest(count, self._run(models, ["heaps"]), key=itemgetter(0))]
-
-    def _losses(self, points: Floats) -> Floats:
+    def _run(self, points: Floats) -> Iterator[tuple[float, Profile]]:
+        """The loss and the profile of one realization at each point."""
         models = [self._candidate.build(self._values(point)) for point in points]
-        return np.array([loss for loss, _ in self._run(models, self._candidate.fitted_to)])
-
-    def _run(self, models: list[_core.Model], statistics: list[str]) -> Iterator[tuple[float, Profile]]:
-        """One realization of each model, after its summed distance from the target on these statistics."""
-
-        def realize(model: _core.Model, seed: int) -> tuple[float, Profile]:
-            run = Profile(model.sequences(self._candidate.steps, 1, seed, 1, None))
-            return sum(_WEIGHTS.get(name, 1) * DISTANCES[name](run, self._target) for name in statistics), run
-
         # Seeds are drawn here and not in the threads, so that their number changes nothing.
-        return self._pool.map(realize, models, self._rng.integers(2**63, size=len(models)).tolist())
+        return self._pool.map(self._realize, models, self._rng.integers(2**63, size=len(models)).tolist())
+
+    def _realize(self, model: _core.Model, seed: int) -> tuple[float, Profile]:
+        run = Profile(model.sequences(self._candidate.steps, 1, seed, 1, None))
+        names = self._candidate.fitted_to
+        return sum(_WEIGHTS.get(name, 1) * DISTANCES[name](run, self._target) for name in names), run
 
     def _values(self, point: Floats) -> Values:
         pairs = zip(self._candidate.parameters, point.tolist(), strict=True)

@@ -1,6 +1,6 @@
 """A comparison in plain words."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import polars as pl
 
@@ -27,7 +27,7 @@ def verdict(ranking: pl.DataFrame, table: pl.DataFrame) -> str:
     leaders = ranking.filter("among_best")
     first, *others = leaders["model"]
     if others:
-        rivals = listed(f"the {MODELS[model]}" for model in others)
+        rivals = listed((f"the {MODELS[model]}" for model in others), "or")
         sentences = [f"The {MODELS[first]} comes closest, but cannot be told apart from {rivals}."]
     else:
         sentences = [f"The {MODELS[first]} comes closest, clearly ahead of the other models."]
@@ -35,17 +35,24 @@ def verdict(ranking: pl.DataFrame, table: pl.DataFrame) -> str:
         sentences.append("No model fits clearly better than the shuffled sequence does.")
     elif leaders["beats_shuffle"][0]:
         sentences.append(f"The {MODELS[first]} fits better than the shuffled sequence does.")
-    return " ".join(sentences + [_faults(model, table) for model in leaders["model"]])
+    return " ".join([*sentences, *_faults(leaders["model"], table)])
 
 
-def listed(words: Iterable[str]) -> str:
+def listed(words: Iterable[str], conjunction: str = "and") -> str:
     """The words as "a, b and c"."""
     *rest, last = words
-    return f"{', '.join(rest)} and {last}" if rest else last
+    return f"{', '.join(rest)} {conjunction} {last}" if rest else last
 
 
-def _faults(model: str, table: pl.DataFrame) -> str:
-    missed = table.filter(~pl.col("matches"), model=model)["statistic"]
-    if missed.is_empty():
-        return f"The {MODELS[model]} matches every statistic, within its own spread."
-    return f"The {MODELS[model]} does not reproduce the {listed(STATISTICS[name] for name in missed)}."
+def _faults(models: Iterable[str], table: pl.DataFrame) -> Iterator[str]:
+    """A sentence on what is missed, for each group of models that miss the same."""
+    groups: dict[tuple[str, ...], list[str]] = {}
+    for model in models:
+        missed = table.filter(~pl.col("matches"), model=model)["statistic"]
+        groups.setdefault(tuple(STATISTICS[name] for name in missed), []).append(MODELS[model])
+    for statistics, names in groups.items():
+        subject, ending = listed(f"the {name}" for name in names).capitalize(), "es" * (len(names) == 1)
+        if statistics:
+            yield f"{subject} do{ending} not reproduce the {listed(statistics, 'or')}."
+        else:
+            yield f"{subject} match{ending} every statistic, within the spread of realizations."

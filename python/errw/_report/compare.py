@@ -25,7 +25,8 @@ def compare_section(page: Page, comparison: Comparison) -> dict[str, pl.DataFram
         f"Each model was fitted to the first {comparison.length:,} items, and {comparison.realizations} "
         "realizations of that length were measured. The score uses only what no model was fitted to: the "
         f"{listed(STATISTICS[name] for name in scored)}. It is the distance from the sequence, as a "
-        "multiple of that of a local shuffle, which keeps the Heaps' curve and no other order."
+        "multiple of that of a local shuffle, which keeps the Heaps' curve and no other order. The "
+        "parameters describe these first items only, so dw can differ from a calibrated one."
     )
     page.table(
         _ranking(comparison),
