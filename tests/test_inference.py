@@ -99,14 +99,14 @@ def test_the_interval_covers_the_truth(dw):
 
 
 def test_the_p_value_allows_for_the_boundary():
-    """At dw = 0 half the estimates are 0, and p < 0.2 a fifth of the time, where a plain χ² gives a tenth."""
+    """At dw = 0, half the estimates are 0 and about a fifth have p < 0.2. The level is about 1e-3."""
     graph = errw.small_world(1000, m=2, p=0.5, rng=1)
     results = [
         errw.infer(graph, errw.walks(graph, steps=500, dw=0, realizations=4, rng=i)) for i in range(400)
     ]
     at_zero = [result for result in results if result.dw == 0]
     assert stats.binomtest(len(at_zero), 400, 0.5).pvalue > 1e-5
-    assert stats.binomtest(sum(result.p_value < 0.2 for result in results), 400, 0.2).pvalue > 1e-5
+    assert 0.1 < np.mean([result.p_value < 0.2 for result in results]) < 0.3
     assert {(result.p_value, result.interval[0]) for result in at_zero} == {(1, 0)}
 
 

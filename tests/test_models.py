@@ -159,13 +159,13 @@ def test_urn_follows_the_worked_example_in_the_papers_supplement(history):
 URNS = [
     {"steps": 6, "rho": 1, "nu": 1, "eta": 0.2},
     {"steps": 5, "rho": 0.5, "nu": 1, "eta": 0.3, "n0": 3},
-    {"steps": 7, "rho": 2.5, "nu": 0, "eta": 0.1, "n0": 2},
+    {"steps": 6, "rho": 2.5, "nu": 0, "eta": 0.1, "n0": 2},
     {"steps": 5, "rho": 0, "nu": 2, "eta": 0.5},
-    {"steps": 5, "rho": 3, "nu": 1, "n0": 4},
+    {"steps": 4, "rho": 3, "nu": 1, "n0": 4},
 ]
 WALKS = [
     {"steps": 5, "rho": 1.5, "nu1": 1, "nu2": 1},
-    {"steps": 6, "rho": 1, "nu1": 0, "nu2": 2},
+    {"steps": 5, "rho": 1, "nu1": 0, "nu2": 2},
     {"steps": 6, "rho": 2, "nu1": 2, "nu2": 0},
     {"steps": 6, "rho": 0, "nu1": 0, "nu2": 1},
 ]

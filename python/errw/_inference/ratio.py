@@ -12,6 +12,7 @@ _SCAN_STEP = 0.25
 # This far in ln dw beyond the last of its bends, the ratio is flat or straight to within rounding.
 _MARGIN = 36
 _BISECTIONS = 50
+_BLOCK = 2**15
 
 
 class LogRatio:
@@ -34,10 +35,10 @@ class LogRatio:
 
     def peaks(self) -> list[float]:
         """The x of every local maximum between the ends."""
-        with np.errstate(over="ignore"):
-            rising = np.array([self._rises(x) for x in self._scan])
-            turns = np.flatnonzero(rising[:-1] & ~rising[1:])
-            return [_bisect(self._rises, self._scan[i], self._scan[i + 1]) for i in turns]
+        blocks = np.array_split(self._scan, 1 + len(self._scan) * len(self._counts) // _BLOCK)
+        rising = np.concatenate([self._slope(block) for block in blocks]) > 0
+        turns = np.flatnonzero(rising[:-1] & ~rising[1:])
+        return [_bisect(lambda x: bool(self._slope(x) > 0), *self._scan[i : i + 2]) for i in turns]
 
     def span_above(self, floor: float, peaks: list[float]) -> tuple[float, float]:
         """The least and the greatest x, perhaps infinite, at which the ratio is at least `floor`."""
@@ -49,8 +50,10 @@ class LogRatio:
         first = next((i for i, x in enumerate(inward) if self(x) >= floor), len(inward) - 1)
         return _bisect(lambda x: self(x) >= floor, inward[first], inward[first - 1]) if first else beyond
 
-    def _rises(self, x: float) -> bool:
-        return bool((self._counts / (1 + np.exp(-self._log_rates - x))).sum() > 0)
+    def _slope(self, x: float | Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            slope: Floats = (self._counts / (1 + np.exp(np.subtract.outer(-x, self._log_rates)))).sum(axis=-1)
+        return slope
 
 
 def _pool(rates: Floats) -> tuple[Floats, Floats]:
