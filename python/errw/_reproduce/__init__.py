@@ -145,7 +145,7 @@ def _add_answer(page: Page, claims: list[Claim]) -> None:
     page.lead(f"Of the paper's claims tested here, {tally}. The last table has the measurement behind each.")
     for verdict in (FAILS, IN_PART):
         if counts[verdict]:
-            page.paragraph(f"These {_PAST[verdict]}:")
+            page.paragraph(f"Claims that {_PAST[verdict]}:")
             page.bullets(f"{_place(c)}: {c.statement}" for c in claims if c.verdict == verdict)
 
 

@@ -103,7 +103,7 @@ def everywhere(results: Mapping[str, Correlations], statistic: str, *, figure: s
     """Whether `statistic` differs from both shuffles in each of `results`."""
     found = {name: findings(result).get(statistic) for name, result in results.items()}
     cases = {name: finding is not None and finding.beyond_both for name, finding in found.items()}
-    measured = f"It does in {sum(cases.values())} of {len(cases)} settings."
+    measured = f"True in {sum(cases.values())} of {len(cases)} settings."
     for name, finding in found.items():
         if finding and not cases[name]:
             measured += f" At {name}, for one, {_mid_sentence(finding.numbers)}"
