@@ -11,7 +11,6 @@ from errw.plot import _style
 
 _COLOURS = {**dict(zip(MODELS, _style.PALETTE, strict=False)), YARDSTICK: _style.GREY}
 _DASHES = {"urn": "-.", "triggered_walk": "--", YARDSTICK: ":"}
-_MOST_MARKERS = 25
 # The labels of x and y, and whether y is a count. Otherwise it runs from 0 to 1.
 _AXES = {
     "heaps": ("length t", "distinct items S(t)", True),
@@ -51,8 +50,7 @@ def curves(table: pl.DataFrame, statistic: str, ax: Axes | None) -> Axes:
         part = table.filter(statistic=statistic, series=series)
         x, y, sd = (_style.floats(part, column) for column in ("x", "value", "sd"))
         if series == OBSERVED:
-            every = 1 + len(x) // _MOST_MARKERS
-            ax.plot(x, y, "o", color=_style.ink(), markersize=3, markevery=every, zorder=3, label=label)
+            ax.plot(x, y, "o", color=_style.ink(), markersize=2.5, zorder=3, label=label)
         else:
             ax.plot(
                 x, y, color=_COLOURS[series], linestyle=_DASHES.get(series, "-"), linewidth=1.3, label=label

@@ -11,7 +11,7 @@ from errw._graph.graph import Graph
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
 
-_BLOCK = 2**16
+_BLOCK = 2**13
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,14 +76,16 @@ def count_steps(graph: Graph, source: Integers, row: Integers, path: Integers, s
 def find(ascending: NDArray[Any], values: Integers, order: Integers) -> Integers:
     """The index of each value in `ascending`, or -1.
 
-    `order` sorts the values, at least roughly: on a large graph that makes the search several times faster.
+    `order` sorts the values, at least roughly. A block of them then needs only a part of `ascending` that
+    fits in the cache, which on a large graph makes the search several times faster.
     """
     found = np.full(len(values), -1)
-    if len(ascending):
-        wanted = values[order]
-        index = np.searchsorted(ascending[:-1], wanted)
-        index[ascending[index] != wanted] = -1
-        found[order] = index
+    for start in range(0, len(values) if len(ascending) else 0, _BLOCK):
+        block = order[start : start + _BLOCK]
+        wanted = values[block]
+        first, last = np.searchsorted(ascending[:-1], [wanted.min(), wanted.max()])
+        index = first + np.searchsorted(ascending[first:last], wanted)
+        found[block] = np.where(ascending[index] == wanted, index, -1)
     return found
 
 

@@ -28,6 +28,8 @@ def compare_section(page: Page, comparison: Comparison) -> dict[str, pl.DataFram
         "multiple of that of a local shuffle, which keeps the Heaps' curve and no other order. The "
         "parameters describe these first items only, so dw can differ from a calibrated one."
     )
+    if "p" in comparison.parameters["parameter"]:
+        page.paragraph("No graph was given, so the reinforced walk ran on a small world with fitted m and p.")
     page.table(
         _ranking(comparison),
         caption="The models, closest first",
@@ -70,7 +72,7 @@ def _ranking(comparison: Comparison) -> pl.DataFrame:
     return pl.DataFrame(
         {
             "Model": MODELS[row["model"]].capitalize(),
-            "Score": f"{row['score']:.2f} ± {row['sd']:.2f}",
+            "Score": f"{row['score']:.2f}\u00a0±\u00a0{row['sd']:.2f}",
             "Beats the shuffle": row["beats_shuffle"],
             "Parameters": _parameters(comparison.parameters.filter(model=row["model"])),
         }
@@ -90,7 +92,7 @@ def _distances(comparison: Comparison) -> pl.DataFrame:
     for row in comparison.table.iter_rows(named=True):
         distance = f"({row['distance']:.3f})" if row["fitted"] else f"{row['distance']:.3f}"
         cells = rows.setdefault(row["model"], {"Model": SERIES[row["model"]].capitalize()})
-        cells[STATISTICS[row["statistic"]].capitalize()] = distance + " ✓" * row["matches"]
+        cells[STATISTICS[row["statistic"]].capitalize()] = f"{distance}\u00a0{'✓' if row['matches'] else '✗'}"
     order = [*comparison.ranking["model"]]
     return pl.DataFrame([rows.pop(model) for model in order] + list(rows.values()))
 
