@@ -58,7 +58,11 @@ def _run(args: argparse.Namespace) -> None:
         files = {**result.output.files, "command.txt": os.fsencode(line + "\n")}
         output = dataclasses.replace(result.output, files=files)
         folder.check_spares(result.inputs, output, args.output)
-        report = result.write(output, args.output)
+        try:
+            report = result.write(output, args.output)
+        except OSError as error:
+            # A full disk names no file.
+            raise OSError(error.errno, error.strerror, error.filename or str(args.output)) from None
     if args.json:
         console.say(output.summary_json())
     elif not args.quiet:

@@ -83,7 +83,7 @@ def output(
         subtitle=f"A sequence of {len(codes):,} item{'s' * (len(codes) != 1)}, {len(counts):,} of them "
         "distinct.",
     )
-    page.lead(*_answer(summary, fit), *([comparison.verdict] if comparison else []))
+    page.lead(*_answer(summary, fit))
     page.heading("How fast new items appear")
     tables = sections.heaps_section(page, curve, window=window)
     page.heading("Whether novelties are correlated")
@@ -129,4 +129,8 @@ def headlines(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
 def _answer(summary: Mapping[str, Any], fit: HeapsFit | None) -> list[str]:
     growth = sections.heaps_sentence(fit) if fit else "The sequence is too short to fit Heaps' law to."
     paragraphs = [growth, summary["correlations"]["verdict"]]
-    return [*paragraphs, users.sentence(summary["users"])] if summary["users"] else paragraphs
+    if summary["users"]:
+        paragraphs.append(users.sentence(summary["users"]))
+    if summary["comparison"]:
+        paragraphs.append(f"Several models were fitted and ranked. {summary['comparison']['verdict']}")
+    return paragraphs

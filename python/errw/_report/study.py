@@ -47,6 +47,10 @@ def output(study: Study, *, command: Sequence[str] | None = None) -> Output:
     tables |= study_sections.correlations(page, study)
     if study.comparison is not None:
         page.heading("Which model comes closest")
+        page.paragraph(
+            "Here each model is fitted to the whole shape of S(t) at the start of the sequence, not to its "
+            "last slope, so the walk's δw is not the one above."
+        )
         tables |= compare_section(page, study.comparison)
     page.heading("The concepts")
     tables |= _concepts(page, study)

@@ -48,7 +48,7 @@ def answer(study: Study) -> list[str]:
     if study.match is not None:
         paragraphs.append(match_sentence(study))
     if study.comparison is not None:
-        paragraphs.append(study.comparison.verdict)
+        paragraphs.append(f"Several models were fitted and ranked. {study.comparison.verdict}")
     return paragraphs
 
 

@@ -115,25 +115,16 @@ def usable(corpus: Corpus) -> Corpus:
     if not corpus.documents.is_empty():
         return corpus
     where = report.files[0][0] if len(report.files) == 1 else "the corpus"
-    records = f"{report.records:,} record{'s' * (report.records != 1)}"
     if report.records == 0 or report.kept:
-        cause = "it holds no record"
-    elif report.without_text == report.records:
-        cause = (
-            f"none of its {records} has an abstract. It was probably exported without abstracts: export it "
-            "again with them, or name the column to use with text= or keywords= (--text, --keywords)"
-        )
+        raise ValueError(f"{where} holds no record")
+    if report.without_text == report.records:
+        cause = "none has an abstract. It was probably exported without abstracts: export it again with them, or name the column to use with text= or keywords= (--text, --keywords)"
     else:
-        lacking = (
-            f"{report.without_text:,} have no abstract, and none of the rest"
-            if report.without_text
-            else "none"
-        )
+        among = "of those with an abstract, " if report.without_text else ""
         cause = (
-            f"of its {records}, {lacking} has a date. Export it again with dates, or name their column with "
-            "date= (--date)"
+            f"{among}none has a date. Export it again with dates, or name their column with date= (--date)"
         )
-    raise ValueError(f"{where} has no usable record: {cause}")
+    raise ValueError(f"{where} has no usable record among the {report.records:,} read: {cause}")
 
 
 def measure(
