@@ -118,7 +118,10 @@ def usable(corpus: Corpus) -> Corpus:
     if report.records == 0 or report.kept:
         raise ValueError(f"{where} holds no record")
     if report.without_text == report.records:
-        cause = "none has an abstract. It was probably exported without abstracts: export it again with them, or name the column to use with text= or keywords= (--text, --keywords)"
+        cause = (
+            "none has an abstract. It was probably exported without abstracts: export it again with them, "
+            "or name the column to use with text= or keywords= (--text, --keywords)"
+        )
     else:
         among = "of those with an abstract, " if report.without_text else ""
         cause = (
