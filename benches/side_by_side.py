@@ -94,7 +94,7 @@ def measure(workload: Workload, repeats: int, peers: bool) -> dict[str, float]:
         "errw, one walk": (lambda: [errw.walk(graph, steps=steps, dw=dw, rng=s) for s in seeds], len(seeds)),
         "textbook, one walk": (lambda: [compiled.run(faster, 1, s) for s in seeds], len(seeds)),
     }
-    times = {name: np.inf for name in contenders}
+    times = dict.fromkeys(contenders, np.inf)
     for _ in range(repeats):
         for name, (work, walks) in contenders.items():
             times[name] = min(times[name], 1e9 * seconds(work) / (walks * steps))

@@ -75,6 +75,13 @@ def test_views_are_read_only_and_survive_pickling():
             getattr(copy, name)[0] = 1
 
 
+def test_misaligned_arrays_are_accepted():
+    # Arrays that come off a socket, as Dask's do, can begin at any byte.
+    edges = np.frombuffer(b"x" + np.array([0, 1], np.int32).tobytes(), np.int32, offset=1)
+    weights = np.frombuffer(b"x" + np.array([2.5]).tobytes(), offset=1)
+    assert Graph.from_edges(edges.reshape(1, 2), weights=weights).weights.tolist() == [2.5]
+
+
 def test_networkx_round_trip_keeps_labels_weights_and_isolated_nodes():
     g = nx.Graph([("a", (0, 1), {"weight": 2.5}), ((0, 1), 7, {"weight": 1.0})])
     g.add_node("alone")

@@ -37,7 +37,7 @@ class Walk:
     @cached_property
     def edge_weights(self) -> NDArray[np.float64]:
         """The final weight of each row of `graph.edges`."""
-        return self.graph._core.weights_after(self.nodes.view(np.uint32), self.dw)
+        return self.graph._core.weights_after(np.require(self.nodes, np.uint32, "CA"), self.dw)
 
     def __repr__(self) -> str:
         return f"Walk({len(self.nodes) - 1} steps, dw={self.dw:g}, seed={self.seed})"

@@ -1,8 +1,9 @@
 import polars as pl
 import pytest
-from errw._corpus.clean import clean
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
+from errw._corpus.clean import clean
 
 
 def cleaned(text):

@@ -3,13 +3,14 @@ import json
 import pickle
 import re
 
-import errw
 import numpy as np
 import polars as pl
 import pytest
-from errw._corpus import concepts as module
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
+import errw
+from errw._corpus import concepts as module
 
 
 def corpus(*abstracts, **columns):

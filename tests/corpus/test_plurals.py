@@ -1,5 +1,6 @@
 import polars as pl
 import pytest
+
 from errw._corpus.plurals import singular
 
 PAIRS = """

@@ -6,6 +6,7 @@ from datetime import date
 import polars as pl
 import pytest
 from corpus_samples import BIBTEX, CSV, MEDLINE, PAPERS, RIS, WOS, WOS_TAB, papers
+
 from errw import DataWarning, FormatError, read_corpus
 
 

@@ -20,6 +20,7 @@ from corpus_samples import (
     json_lines,
     papers,
 )
+
 from errw import DataWarning, FormatError, read_corpus
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 import polars as pl
 import pytest
 from corpus_samples import CSV, PAPERS, RECORDS, papers
+
 from errw import DataWarning, FormatError, read_corpus
 
 FRAME = pl.DataFrame(RECORDS).with_columns(pl.col("date").str.to_date())

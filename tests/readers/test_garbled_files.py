@@ -8,11 +8,12 @@ import openpyxl
 import polars as pl
 import pytest
 from corpus_samples import RECORDS, SAMPLES
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
 from errw import FormatError, read_corpus, read_sequence
 from errw._readers import delimited
 from errw._readers.source import Source
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
 
 pytestmark = pytest.mark.filterwarnings("ignore::errw.DataWarning")
 # Each example overwrites the one file, so sharing the fixture is safe.

@@ -1,8 +1,9 @@
 import gzip
 import warnings
 
-import errw
 import pytest
+
+import errw
 
 PATH = {("a", "b"), ("b", "c")}
 NUMBERS = {(1, 2), (2, 3)}

@@ -1,7 +1,6 @@
 import json
 import warnings
 
-import errw
 import networkx as nx
 import numpy as np
 import pytest
@@ -9,6 +8,8 @@ import scipy.io
 import scipy.sparse
 from hypothesis import given
 from hypothesis import strategies as st
+
+import errw
 
 pytestmark = pytest.mark.filterwarnings("ignore::errw.DataWarning")
 

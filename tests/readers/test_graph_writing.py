@@ -1,12 +1,13 @@
 import csv
 
-import errw
 import networkx as nx
 import numpy as np
 import pytest
-from errw._graph.write import write_graph
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
+import errw
+from errw._graph.write import write_graph
 
 SUFFIXES = [".graphml", ".gexf", ".csv"]
 AWKWARD = ["007", 'say "a, b"', "<é&>", "# tag", "=1+1", "'-x", "NA", "a;b|c", "% d", "lone"]

@@ -5,6 +5,7 @@ import lzma
 import zipfile
 
 import pytest
+
 from errw import DataWarning, FormatError
 from errw._readers import delimited, source
 from errw._readers.source import Source, open_source

@@ -3,6 +3,7 @@ from datetime import datetime
 
 import polars as pl
 import pytest
+
 from errw import DataWarning, FormatError, read_events, read_sequence
 
 LOG = "userId,movieId,tag,timestamp\n7,1,late,30\n8,1,tie one,20\n7,2,early,3\n8,2,NA,20\n"
