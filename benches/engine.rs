@@ -1,5 +1,4 @@
 //! Criterion benchmarks of each sampler, model and generator, on one thread.
-#![expect(missing_docs, reason = "criterion's macros make an undocumented function")]
 
 use std::time::Duration;
 

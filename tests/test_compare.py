@@ -11,8 +11,9 @@ from polars.testing import assert_frame_equal
 import errw
 from errw._compare import _part_to_compare, from_parts, scores, to_parts
 from errw._compare.profile import DISTANCES, Profile
+from errw._compare.result import compare_summary
 from errw._compare.verdict import verdict
-from errw._report.compare import compare_section, compare_summary
+from errw._report.compare import compare_section
 from errw._report.figures import panel_axes
 from errw._report.page import Page
 from errw._statistics.binning import binned_entropy

@@ -23,7 +23,8 @@ def python(code):
 
 
 def test_a_seed_gives_the_same_result_in_another_process():
-    call = "errw.simulate(errw.small_world(999, p=0.1, rng=4), steps=5000, dw=0.1, realizations=20, rng=4, threads={})"
+    graph = "errw.small_world(999, p=0.1, rng=4)"
+    call = f"errw.simulate({graph}, steps=5000, dw=0.1, realizations=20, rng=4, threads={{}})"
     assert python(f"import errw; print({call.format(2)}.distinct.tolist())") == str(
         eval(call.format(1)).distinct.tolist()
     )

@@ -21,7 +21,7 @@ from errw._walks import walk_model
 if TYPE_CHECKING:
     import polars as pl
 
-_FEWEST_STEPS = 10
+FEWEST_STEPS = 10
 _MOST_REALIZATIONS = 2**18
 # The scan covers these powers of ten of dw, in units of a node's mean strength.
 _SCAN = (-5, -3, -2, -1.5, -1, -0.5, 0, 0.5, 1, 1.5, 2, 3, 4, 6, 9)
@@ -88,11 +88,11 @@ def calibrate(
     seed, threads = _checks.seed(rng), _checks.threads(threads)
     walk_model(graph, 0.0)  # Refuses an empty graph, and warns of a fragmented one, once.
     if steps is not None:
-        steps = _checks.integer("steps", steps, low=_FEWEST_STEPS)
-    elif (steps := min(10_000, graph.n_nodes // 10)) < _FEWEST_STEPS:
+        steps = _checks.integer("steps", steps, low=FEWEST_STEPS)
+    elif (steps := default_steps(graph)) < FEWEST_STEPS:
         raise CalibrationError(
             f"a graph of {graph.n_nodes} nodes is too small to calibrate on: the default horizon is a tenth "
-            f"of its nodes, and a fit needs {_FEWEST_STEPS} steps; pass steps to choose another",
+            f"of its nodes, and a fit needs {FEWEST_STEPS} steps; pass steps to choose another",
             (math.nan, math.nan),
         )
     with progress("Calibrating") as update:
@@ -110,6 +110,11 @@ def calibrate(
         realizations=len(check.ensemble.distinct),
         seed=seed,
     )
+
+
+def default_steps(graph: Graph) -> int:
+    """The horizon of a calibration that is given none."""
+    return min(10_000, graph.n_nodes // 10)
 
 
 class _Point:
@@ -142,22 +147,31 @@ class _Search:
         weight = 1.0 if graph.weights is None else float(np.median(graph.weights))
         unit = math.log(weight) + math.log(2 * graph.n_edges / graph.n_nodes)
         self.grid = [min(unit + power * math.log(10), 700.0) for power in _SCAN]
+        self.scan: dict[int, _Point] = {}
 
     def run(self) -> tuple[_Point, tuple[float, float]]:
         """Return a fresh measurement at the answer, and the answer's interval."""
-        scan = [self.sample(x, self.fewest) for x in self.grid]
-        centre = self.close_in(*self.bracket(scan))
-        for _ in range(4):
+        centre = self.close_in(*self.bracket())
+        for _ in range(6):
             self.fraction = 0.5
             line = [self.flank(centre, +1), centre, self.flank(centre, -1)]
             margins = (2 * centre.error, 0.0, -2 * centre.error)
             low, x, high = (_invert(line, self.target + margin) for margin in margins)
             self.fraction = 0.7
-            check = self.refine(self.sample(x, self.fewest), 1.5 * self.tolerance)
-            if abs(check.beta - self.target) <= 4 * math.hypot(check.error, centre.error, self.tolerance / 4):
-                return check, (0.0 if low <= self.grid[0] else math.exp(low), math.exp(high))
-            centre = self.refine(check, self.tolerance)
-        raise self.out_of_reach(scan, "could not be held on fresh seeds")
+            check = self.sample(x, self.fewest)
+            # A rough check is cheaper, and is made finer only if it leaves doubt.
+            for error in (1.6 * self.tolerance, self.tolerance):
+                check = self.refine(check, error)
+                if abs(check.beta - self.target) <= 3 * max(self.tolerance, check.error / 1.6):
+                    return check, (0.0 if low <= self.grid[0] else math.exp(low), math.exp(high))
+            centre = check
+        raise self.out_of_reach("could not be held on fresh seeds")
+
+    def scanned(self, index: int) -> _Point:
+        """A rough point of the scan, made on demand: those of small dw are dear and seldom needed."""
+        if index not in self.scan:
+            self.scan[index] = self.sample(self.grid[index], self.fewest)
+        return self.scan[index]
 
     def sample(self, x: float, realizations: int, earlier: _Point | None = None) -> _Point:
         model = _core.Model.walk(self.graph._core, math.exp(x), None, "auto")
@@ -185,22 +199,24 @@ class _Search:
             point = self.sample(point.x, wanted - have, point)
         return point
 
-    def bracket(self, scan: list[_Point]) -> tuple[_Point, _Point]:
+    def bracket(self) -> tuple[_Point, _Point]:
         """The last two neighbours in the scan between which β falls through the target.
 
         The last, because β can also rise with dw, where unreinforced walks exhaust the graph.
         """
-        if self.target <= scan[-1].beta:
-            raise self.out_of_reach(scan, "is out of reach")
-        for index in reversed(range(len(scan) - 1)):
-            if scan[index].beta + 4 * scan[index].error >= self.target:
-                scan[index] = self.refine(scan[index], self.tolerance, decisive=3)
+        scan, last = self.scan, len(self.grid) - 1
+        if self.target <= self.scanned(last).beta:
+            raise self.out_of_reach("is out of reach")
+        for index in reversed(range(last)):
+            point = self.scanned(index)
+            if point.beta + 4 * point.error >= self.target:
+                scan[index] = self.refine(point, self.tolerance, decisive=3)
                 if scan[index].beta >= self.target:
                     return scan[index], scan[index + 1]
-        best = max(scan, key=lambda point: point.beta)
+        best = max(scan.values(), key=lambda point: point.beta)
         if best.beta + 2 * min(best.error, self.tolerance) >= self.target:
             return best, best
-        raise self.out_of_reach(scan, "is out of reach")
+        raise self.out_of_reach("is out of reach")
 
     def close_in(self, above: _Point, below: _Point) -> _Point:
         """A point, measured to the tolerance, whose β is close to the target."""
@@ -216,16 +232,17 @@ class _Search:
 
     def flank(self, centre: _Point, side: int) -> _Point:
         """The nearest point towards larger (+1) or smaller (-1) dw whose β clearly lies beyond the target."""
-        reach = 0.25
+        reach = 0.35
         while True:
             x = min(max(centre.x + side * reach, self.grid[0]), self.grid[-1])
-            point = self.refine(self.sample(x, self.fewest), 2.5 * self.tolerance, decisive=8)
+            point = self.refine(self.sample(x, self.fewest), 3 * self.tolerance, decisive=6)
             gap = min(side * (beta - point.beta) for beta in (self.target, centre.beta))
             if gap > 3 * math.hypot(point.error, centre.error) or x in (self.grid[0], self.grid[-1]):
                 return point
             reach *= 2
 
-    def out_of_reach(self, scan: list[_Point], why: str) -> CalibrationError:
+    def out_of_reach(self, why: str) -> CalibrationError:
+        scan = [self.scanned(index) for index in range(len(self.grid))]
         best = self.refine(max(scan, key=lambda point: point.beta - point.error), self.tolerance)
         low, high = max(0.0, min(point.beta for point in scan)), best.beta
         return CalibrationError(

@@ -20,7 +20,7 @@ def integer(name: str, value: object, *, low: int = 0, high: int = _LARGEST) -> 
         raise TypeError(f"{name} must be an integer, got {reprlib.repr(value)}")
     if not isinstance(value, numbers.Integral) and not float(value).is_integer():
         raise ValueError(f"{name} must be a whole number, got {value}")
-    whole = math.trunc(value) if not isinstance(value, numbers.Integral) else int(value)
+    whole = int(value) if isinstance(value, numbers.Integral) else int(float(value))
     if whole < low:
         raise ValueError(f"{name} must be at least {low}, got {value}")
     if whole > high:
@@ -57,7 +57,7 @@ def threads(value: object) -> int | None:
 
 def seed(rng: object) -> int:
     """Return the engine's seed for `rng`: an integer as it is, otherwise a drawn one."""
-    # Drawn seeds stay below 2**53, so that every JSON reader and spreadsheet keeps them whole.
+    # Drawn seeds have at most 15 digits, so that every JSON reader and spreadsheet keeps them whole.
     if rng is None:
         return secrets.randbelow(10**15)
     if isinstance(rng, np.random.Generator):

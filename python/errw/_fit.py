@@ -152,7 +152,7 @@ def _select(t: NDArray[Any], window: Window) -> tuple[tuple[int, int], NDArray[n
         rows = begin + np.unique(above - (targets - inside[above - 1] < inside[above] - targets))
     if len(rows) < _FEWEST_POINTS:
         raise ValueError(
-            f"window {(low, high) if window is None else tuple(window)} holds {len(rows)} log-spaced points of "
-            f"a curve that runs from t = {first} to {last}; a fit needs at least {_FEWEST_POINTS}"
+            f"window {(low, high) if window is None else tuple(window)} holds {len(rows)} log-spaced points "
+            f"of a curve that runs from t = {first} to {last}; a fit needs at least {_FEWEST_POINTS}"
         )
     return (low, high), rows

@@ -80,8 +80,11 @@ def serve() -> None:
     from errw._errors import DataWarning
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The proxy ends this process if it is interrupted.
-    while sys.stdin.buffer.peek(1):
-        request = pickle.load(sys.stdin.buffer)
+    while True:
+        try:
+            request = pickle.load(sys.stdin.buffer)
+        except EOFError:
+            return
         with warnings.catch_warnings(record=True, action="always") as caught:
             try:
                 folder, function, args, kwargs = pickle.loads(request)

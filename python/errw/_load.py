@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from errw import _archive
 from errw._errors import FormatError
+from errw._fork import fork_safe
 from errw._graph.saved import load_graph
 
 if TYPE_CHECKING:
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from errw._study import Study
 
 
+@fork_safe
 def load(path: str | os.PathLike[str]) -> Graph | Study | pl.DataFrame:
     """Open a saved graph, study or sweep. No code in the file is run.
 

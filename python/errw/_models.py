@@ -57,7 +57,7 @@ def simulate_urn(
     rng: _checks.Rng = None,
     threads: int | None = None,
 ) -> Ensemble:
-    """Run independent urns in parallel, and return their curves S(t). Realization 0 is `urn` with that seed."""
+    """Run independent urns in parallel, and return their curves S(t). The first is that of `urn`."""
     return run_ensemble(_urn(rho, nu, eta, n0), steps, realizations, _checks.seed(rng), threads)
 
 

@@ -37,7 +37,7 @@ class Walk:
     @cached_property
     def edge_weights(self) -> NDArray[np.float64]:
         """The final weight of each row of `graph.edges`."""
-        return self.graph._core.weights_after(np.require(self.nodes, np.uint32, "CA"), self.dw)
+        return self.graph._core.weights_after(np.require(self.nodes, np.uint32, ["C", "A"]), self.dw)
 
     def __repr__(self) -> str:
         return f"Walk({len(self.nodes) - 1} steps, dw={self.dw:g}, seed={self.seed})"
@@ -122,8 +122,8 @@ def walk_model(graph: Graph, dw: float, start: Hashable | None = None, sampler: 
         return _core.Model.walk(core, dw, _start_node(graph, start), sampler)
     if (size := core.largest_component_size()) < 0.9 * graph.n_nodes:
         warn(
-            f"walks start in the largest component, which holds only {size:,} of the {graph.n_nodes:,} nodes; "
-            "pass graph.largest_component(), or a start, to make that explicit"
+            f"walks start in the largest component, which holds only {size:,} of the {graph.n_nodes:,} "
+            "nodes; to start elsewhere, pass start= (--start)"
         )
     return _core.Model.walk(core, dw, None, sampler)
 

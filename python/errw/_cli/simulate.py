@@ -25,13 +25,13 @@ EXAMPLES = (
 )
 
 _DW = [0.001, 0.1, 0.3, 1.0, 10.0]
-_FEWEST_STEPS, _STEPS = 100, 50_000
+FEWEST_STEPS, STEPS = 100, 50_000
 _WALK_OPTIONS = ("dw", "start", "write_graph", "graph", "generator", *graphs.PARAMETERS, *graphs.FILE_OPTIONS)
-_GROWING: dict[str, dict[str, Any]] = {
+GROWING: dict[str, dict[str, Any]] = {
     "urn": {"rho": 10.0, "nu": 5, "eta": 1.0, "n0": 1},
     "triggered": {"rho": 10.0, "nu1": 5, "nu2": 5},
 }
-_GROWING_OPTIONS = ("rho", "nu", "eta", "n0", "nu1", "nu2")
+GROWING_OPTIONS = ("rho", "nu", "eta", "n0", "nu1", "nu2")
 _GRAPH_SUFFIXES = (".graphml", ".gexf", ".csv")
 
 
@@ -40,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the run")
     group.add_argument(
         "--model",
-        choices=("walk", *_GROWING),
+        choices=("walk", *GROWING),
         default="walk",
         metavar="NAME",
         help="walk (the reinforced walk, the default), urn (with triggering) or triggered (the walk with "
@@ -50,7 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--steps",
         type=options.positive,
         metavar="N",
-        help=f"steps of each realization (default: {_STEPS}, or half the connected nodes if that is less)",
+        help=f"steps of each realization (default: {STEPS}, or half the connected nodes if that is less)",
     )
     group.add_argument(
         "--realizations", type=options.positive, default=200, metavar="N", help="how many (default: 200)"
@@ -91,9 +91,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Result:
     """Simulate, and lay out the report."""
-    parameters = _GROWING.get(args.model, {})
+    parameters = GROWING.get(args.model, {})
     own = parameters or _WALK_OPTIONS
-    others = [name for name in (*_WALK_OPTIONS, *_GROWING_OPTIONS) if name not in own]
+    others = [name for name in (*_WALK_OPTIONS, *GROWING_OPTIONS) if name not in own]
     options.refuse(args, others, f"to --model {args.model}")
     seed = options.seed(args)
     graph = None
@@ -126,7 +126,7 @@ def _walks(args: argparse.Namespace, seed: int) -> tuple[Graph, dict[str, Any], 
     if args.write_graph:
         _check_graph_target(args, reinforcements)
     graph, settings = graphs.choose(args, seed)
-    steps = args.steps or max(_FEWEST_STEPS, min(_STEPS, graph._core.largest_component_size() // 2))
+    steps = args.steps or max(FEWEST_STEPS, min(STEPS, graph._core.largest_component_size() // 2))
     _check_window(args.window, steps + 1)
     shared: dict[str, Any] = {"steps": steps, "start": _start(graph, args.start), "rng": seed}
     # This walk is stored whole, so it runs first: it may be refused for its size.
@@ -147,7 +147,7 @@ def _growing(
     import errw
 
     simulate: Any = errw.simulate_urn if args.model == "urn" else errw.simulate_triggered_walk
-    settings = parameters | {"steps": args.steps or _STEPS}
+    settings = parameters | {"steps": args.steps or STEPS}
     _check_window(args.window, settings["steps"] + (args.model != "urn"))
     return settings, [simulate(**settings, realizations=args.realizations, rng=seed, threads=args.threads)]
 

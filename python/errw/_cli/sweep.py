@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from errw._cli import console, graphs, options
 from errw._cli.result import Result
-from errw._cli.simulate import _FEWEST_STEPS, _GROWING, _GROWING_OPTIONS, _STEPS
+from errw._cli.simulate import FEWEST_STEPS, GROWING, GROWING_OPTIONS, STEPS
 
 if TYPE_CHECKING:
     from errw._graph.graph import Graph
@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("the run")
     group.add_argument(
         "--model",
-        choices=("walk", *_GROWING),
+        choices=("walk", *GROWING),
         default="walk",
         metavar="NAME",
         help="walk (the default), urn or triggered, as in errw simulate",
@@ -47,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--steps",
         type=options.positive,
         metavar="N",
-        help=f"steps of each realization (default: {_STEPS}, or half the nodes of a smaller graph)",
+        help=f"steps of each realization (default: {STEPS}, or half the nodes of a smaller graph)",
         **several,
     )
     group.add_argument(
@@ -86,8 +86,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     graphs.add_file_options(parser.add_argument_group("a graph from a file"))
 
     group = parser.add_argument_group("the urn and the walk with triggering (see errw simulate --help)")
-    for name in _GROWING_OPTIONS:
-        defaults = {model: values[name] for model, values in _GROWING.items() if name in values}
+    for name in GROWING_OPTIONS:
+        defaults = {model: values[name] for model, values in GROWING.items() if name in values}
         default = next(iter(defaults.values()))
         kind = options.whole if isinstance(default, int) else options.number
         meaning = f"for --model {' or '.join(defaults)} (default: {default:g})"
@@ -96,15 +96,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Result:
     """Run or resume the sweep in the output folder, and lay out the report."""
-    defaults = _GROWING.get(args.model, {})
-    others = [name for name in (*_WALK_OPTIONS, *_GROWING_OPTIONS) if name not in (defaults or _WALK_OPTIONS)]
+    defaults = GROWING.get(args.model, {})
+    others = [name for name in (*_WALK_OPTIONS, *GROWING_OPTIONS) if name not in (defaults or _WALK_OPTIONS)]
     options.refuse(args, others, f"to --model {args.model}")
     source: Graph | str
     if args.model == "walk":
         source, described, arguments = _walks(args)
     else:
         source, described = _FUNCTIONS[args.model], {}
-        arguments = {"grid": defaults | options.given(args, defaults), "steps": args.steps or [_STEPS]}
+        arguments = {"grid": defaults | options.given(args, defaults), "steps": args.steps or [STEPS]}
     arguments |= {"realizations": args.realizations, "window": args.window}
 
     import errw
@@ -146,7 +146,7 @@ def _walks(args: argparse.Namespace) -> tuple[Graph | str, dict[str, Any], dict[
         source, described = name.replace("-", "_"), {"generator": name}
         arguments["grid"] = grid
         nodes = math.prod(grid["shape"]) if "shape" in grid else min(args.n or [grid["n"]])
-    arguments["steps"] = args.steps or [max(_FEWEST_STEPS, min(_STEPS, nodes // 2))]
+    arguments["steps"] = args.steps or [max(FEWEST_STEPS, min(STEPS, nodes // 2))]
     return source, described, arguments
 
 

@@ -12,6 +12,7 @@ from errw._compare.candidates import Candidate, candidates
 from errw._compare.profile import Profile
 from errw._compare.result import Comparison, from_parts, to_parts
 from errw._compare.search import Fit, Search
+from errw._fork import fork_safe
 from errw._graph.graph import Graph, require_graph
 from errw._progress import progress
 from errw._statistics.items import Codes, Items, encode
@@ -30,6 +31,7 @@ _FEWEST_REPEATS = 10
 _USEFUL_THREADS = 4
 
 
+@fork_safe
 def compare(
     sequence: Items,
     *,

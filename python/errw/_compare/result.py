@@ -91,3 +91,21 @@ def from_parts(numbers: Mapping[str, Any], tables: Mapping[str, pl.DataFrame]) -
     fields: dict[str, Any] = {name: numbers[name] for name in _NUMBERS}
     fields.update({name: tables[name] for name in _TABLES})
     return Comparison(**fields)
+
+
+def compare_summary(comparison: Comparison) -> dict[str, Any]:
+    """The entries that a comparison adds to `summary.json`."""
+    models = [
+        row | {"parameters": comparison.parameters.filter(model=row["model"]).drop("model").to_dicts()}
+        for row in comparison.ranking.iter_rows(named=True)
+    ]
+    return {
+        "comparison": {
+            "best": list(comparison.best),
+            "verdict": comparison.verdict,
+            "ranking": models,
+            "length": comparison.length,
+            "realizations": comparison.realizations,
+            "seed": comparison.seed,
+        }
+    }

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from errw._corpus.concepts import Concepts, WordList, extract
+from errw._fork import fork_safe
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +38,7 @@ class Corpus:
     documents: pl.DataFrame
     report: CorpusReport
 
+    @fork_safe
     def concepts(
         self,
         *,

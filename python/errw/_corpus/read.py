@@ -12,6 +12,7 @@ import polars as pl
 
 from errw._corpus.corpus import Corpus, CorpusReport
 from errw._errors import FormatError, warn
+from errw._fork import fork_safe
 from errw._progress import progress
 from errw._readers import dates
 from errw._readers.corpora import files
@@ -49,6 +50,7 @@ class _Batch:
     lacks: dict[str, str]
 
 
+@fork_safe
 def read_corpus(
     paths: Paths,
     *,

@@ -32,7 +32,7 @@ def build(edges: ArrayLike, weights: ArrayLike | None, n_nodes: int | None) -> _
         values = checked_weights(weights, len(pairs))
         if weightless := len(values) - int(np.count_nonzero(values)):
             pairs, values = pairs[values > 0], values[values > 0]
-    ends = np.require(pairs, np.int32, "CA").view(np.uint32).ravel()
+    ends = np.require(pairs, np.int32, ["C", "A"]).view(np.uint32).ravel()
     with progress("Building the graph") as update:
         core = _core.Graph.from_edges(n, ends, values, update)
     loops, duplicates = core.dropped
@@ -56,7 +56,7 @@ def checked_weights(weights: ArrayLike, count: int) -> NDArray[np.float64]:
     try:
         if np.iscomplexobj(weights):
             raise TypeError
-        values = np.require(weights, np.float64, "CAE")
+        values = np.require(weights, np.float64, ["C", "A", "E"])
     except (TypeError, ValueError):
         raise TypeError(f"weights must be real numbers, got {reprlib.repr(weights)}") from None
     if values.shape != (count,):

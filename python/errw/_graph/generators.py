@@ -36,7 +36,7 @@ def watts_strogatz(n: int, *, m: int, p: float, rng: _checks.Rng = None) -> Grap
 
 
 def erdos_renyi(n: int, *, mean_degree: float, rng: _checks.Rng = None) -> Graph:
-    """Make the random graph G(n, p), in which each pair is linked with probability `mean_degree / (n - 1)`."""
+    """Make the random graph G(n, p), which links each pair with probability `mean_degree / (n - 1)`."""
     degree = _checks.real("mean_degree", mean_degree)
     return _make(_core.Graph.erdos_renyi, _checks.integer("n", n, low=1), degree, _checks.seed(rng))
 

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from errw import _checks, _core
+from errw._fork import fork_safe
 from errw._graph import convert
 from errw._graph.build import build, label_array, read_only
 from errw._progress import progress
@@ -82,12 +83,12 @@ class Graph:
 
     @classmethod
     def from_networkx(cls, g: Any, *, weight: str | None = None) -> Graph:
-        """Make a graph from a NetworkX one, whose nodes become the labels. `weight` names an edge attribute."""
+        """Convert a NetworkX graph, whose nodes become the labels. `weight` names an edge attribute."""
         return cls._from_parts(convert.from_networkx(g, weight))
 
     @classmethod
     def from_igraph(cls, g: Any, *, weight: str | None = None) -> Graph:
-        """Make a graph from an igraph one, whose `name`s become the labels. `weight` names an edge attribute."""
+        """Convert an igraph graph, whose `name`s become the labels. `weight` names an edge attribute."""
         return cls._from_parts(convert.from_igraph(g, weight))
 
     @classmethod
@@ -228,6 +229,7 @@ class Graph:
         upper = sparse.csr_array((weights, tuple(self.edges.T)), shape=(self.n_nodes, self.n_nodes))
         return upper + upper.T
 
+    @fork_safe
     def write(self, path: str | os.PathLike[str], *, weights: ArrayLike | None = None) -> None:
         """Write the graph for Gephi and other tools, as `.graphml`, `.gexf` or `.csv`.
 
@@ -239,8 +241,9 @@ class Graph:
 
         write_graph(self, path, weights)
 
+    @fork_safe
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Save the graph, with its weights and labels, in a file that `errw.load` of any later release opens."""
+        """Save the graph, with its weights and labels, for `errw.load` of this or any later release."""
         from errw._graph.saved import save_graph
 
         save_graph(self, path)

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
+from errw._compare.result import compare_summary
 from errw._fit import HeapsFit, fit_heaps
 from errw._report import provenance, sections, users
-from errw._report.compare import compare_section, compare_summary
+from errw._report.compare import compare_section
 from errw._report.findings import findings, verdict
 from errw._report.output import Output
 from errw._report.page import Page, cell_text

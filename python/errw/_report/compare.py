@@ -1,7 +1,5 @@
 """The section of a report that compares the models."""
 
-from typing import Any
-
 import polars as pl
 
 from errw._compare import Comparison
@@ -47,24 +45,6 @@ def compare_section(page: Page, comparison: Comparison) -> dict[str, pl.DataFram
         "comparison_ranking": ranking,
         "comparison_parameters": comparison.parameters,
         "comparison_curves": comparison.curves,
-    }
-
-
-def compare_summary(comparison: Comparison) -> dict[str, Any]:
-    """The entries that a comparison adds to `summary.json`."""
-    models = [
-        row | {"parameters": comparison.parameters.filter(model=row["model"]).drop("model").to_dicts()}
-        for row in comparison.ranking.iter_rows(named=True)
-    ]
-    return {
-        "comparison": {
-            "best": list(comparison.best),
-            "verdict": comparison.verdict,
-            "ranking": models,
-            "length": comparison.length,
-            "realizations": comparison.realizations,
-            "seed": comparison.seed,
-        }
     }
 
 

@@ -15,12 +15,11 @@ import numpy as np
 import polars as pl
 from matplotlib.figure import Figure
 
+from errw._archive import FORMAT_VERSION
 from errw._atomic import replacing
 from errw._report.figures import render
 from errw._report.page import Page
 from errw._report.tables import csv_bytes
-
-FORMAT_VERSION = 1
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -69,6 +68,8 @@ class Output:
                 draft = drafts.enter_context(replacing(path))
                 draft.write(content)
                 draft.flush()
+                # A full disk may show only now, and must do so before the first file takes its place.
+                os.fsync(draft.fileno())
         return Path(folder, "report.html")
 
     def _render(self) -> dict[str, bytes]:

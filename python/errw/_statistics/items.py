@@ -41,9 +41,9 @@ def compact(values: NDArray[Any]) -> Codes:
     from errw import _core
 
     if values.min() >= 0 and values.max() < len(values):
-        return np.ascontiguousarray(values, dtype=np.uint32)
+        return np.require(values, np.uint32, ["C", "A", "E"])
     same_bits = values.view(np.uint64) if values.dtype == np.int64 else values
-    return _core.first_seen(np.ascontiguousarray(same_bits, dtype=np.uint64))
+    return _core.first_seen(np.require(same_bits, np.uint64, ["C", "A", "E"]))
 
 
 def examples(codes: Codes) -> NDArray[np.uint32]:

@@ -5,6 +5,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from errw import _checks
+from errw._fork import fork_safe
 from errw._statistics.items import Codes, Items, compact, encode
 
 SPANS = ("first", "whole")
@@ -12,6 +13,7 @@ SPANS = ("first", "whole")
 _ROW = pl.int_range(pl.len(), dtype=pl.Int64)
 
 
+@fork_safe
 def heaps(sequence: Items, *, order: int = 1) -> pl.DataFrame:
     """S(t), the number of distinct items among the first t, for every t.
 
@@ -30,6 +32,7 @@ def heaps(sequence: Items, *, order: int = 1) -> pl.DataFrame:
     return heaps_of(_tuples(encode(sequence), order)).with_columns(pl.col("t") + (order - 1))
 
 
+@fork_safe
 def interevent_times(sequence: Items) -> pl.DataFrame:
     """The gaps Δt between consecutive occurrences of an item, pooled over items.
 
@@ -44,6 +47,7 @@ def interevent_times(sequence: Items) -> pl.DataFrame:
     return gaps_of(occurrences(encode(sequence)))
 
 
+@fork_safe
 def subsequence_counts(sequence: Items, *, max_length: int) -> pl.DataFrame:
     """M_l, the exact number of distinct overlapping runs of l consecutive items.
 
@@ -61,6 +65,7 @@ def subsequence_counts(sequence: Items, *, max_length: int) -> pl.DataFrame:
     return subsequences_of(encode(sequence), max_length)
 
 
+@fork_safe
 def entropy(sequence: Items, *, span: str = "first") -> pl.DataFrame:
     """How evenly items are spread in time, as a function of how often they occur.
 
@@ -79,6 +84,7 @@ def entropy(sequence: Items, *, span: str = "first") -> pl.DataFrame:
     return entropy_of(occurrences(encode(sequence)), span)
 
 
+@fork_safe
 def zipf(sequence: Items) -> pl.DataFrame:
     """How often each item occurs, from the most frequent down.
 

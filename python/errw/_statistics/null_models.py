@@ -7,6 +7,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from errw import _checks
+from errw._fork import fork_safe
 from errw._statistics.items import Codes, Items, check_container, encode, examples, is_pandas
 
 KINDS = ("global", "local")
@@ -22,6 +23,7 @@ def shuffle(sequence: NDArray[Any], *, kind: str, rng: _checks.Rng = None) -> ND
 def shuffle(sequence: list[_Item], *, kind: str, rng: _checks.Rng = None) -> list[_Item]: ...
 @overload
 def shuffle(sequence: Items, *, kind: str, rng: _checks.Rng = None) -> Any: ...
+@fork_safe
 def shuffle(sequence: Any, *, kind: str, rng: _checks.Rng = None) -> Any:
     """A shuffled copy of a sequence: an array for an array, a Series for a Series, otherwise a list.
 

@@ -11,6 +11,7 @@ import polars as pl
 
 from errw import _checks
 from errw._fit import log_times
+from errw._fork import fork_safe
 from errw._progress import progress
 from errw._statistics import measures
 from errw._statistics.binning import binned_entropy, gap_distribution
@@ -58,6 +59,7 @@ class Correlations:
         return f"Correlations(realizations={self.realizations}, shuffles={self.shuffles}, seed={self.seed})"
 
 
+@fork_safe
 def correlations(
     sequences: Items,
     *,

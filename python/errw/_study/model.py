@@ -6,11 +6,9 @@ from dataclasses import dataclass
 import polars as pl
 
 from errw import _checks
-from errw._calibration import Calibration, calibrate
+from errw._calibration import FEWEST_STEPS, Calibration, calibrate, default_steps
 from errw._errors import CalibrationError
 from errw._graph.graph import Graph
-
-FEWEST_STEPS = 10
 
 _OTHER_HORIZONS = (0.03, 0.1, 0.3, 3)
 _MOST_OTHERS = 3
@@ -52,7 +50,7 @@ def fit_model(graph: Graph, *, beta: float, steps: int | None, seed: int, thread
                 f"{FEWEST_STEPS}."
             )
         main = error
-    steps = steps or min(10_000, graph.n_nodes // 10)
+    steps = steps or default_steps(graph)
 
     outcomes = {steps: main}
     for other in _other_horizons(steps):

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import polars as pl
 
 from errw import _archive
+from errw._fork import fork_safe
 
 if TYPE_CHECKING:
     from errw._compare import Comparison
@@ -54,6 +55,7 @@ class Study:
     files: tuple[tuple[str, str, int], ...] = ()
     notes: tuple[str, ...] = ()
 
+    @fork_safe
     def save(self, folder: str | os.PathLike[str]) -> Path:
         """Write `report.html`, `summary.json`, the tables and the figures, and return the report's path.
 

@@ -13,16 +13,18 @@ import numpy as np
 import polars as pl
 
 from errw import _archive, _checks
+from errw._calibration import FEWEST_STEPS
 from errw._corpus.concepts import Concepts
 from errw._corpus.corpus import Corpus
 from errw._corpus.read import Paths, read_corpus
 from errw._errors import warn
 from errw._fit import Window, fit_curve, log_times
+from errw._fork import fork_safe
 from errw._graph.graph import Graph
 from errw._statistics import correlations, measures
 from errw._statistics.items import Codes, encode
 from errw._study.match import match
-from errw._study.model import FEWEST_STEPS, Model, fit_model
+from errw._study.model import Model, fit_model
 from errw._study.result import Study
 from errw._versions import versions
 
@@ -34,6 +36,7 @@ _SET_ASIDE = ("without_text", "without_date", "duplicates")
 _PAPERS_PER_DATE = 20
 
 
+@fork_safe
 def study(
     paths: Paths | Corpus | Concepts,
     *,
@@ -224,7 +227,7 @@ def _model_summary(model: Model) -> dict[str, Any]:
 def _comparison_summary(comparison: Comparison | None) -> dict[str, Any]:
     if comparison is None:
         return {"comparison": None}
-    from errw._report.compare import compare_summary
+    from errw._compare.result import compare_summary
 
     return compare_summary(comparison)
 

@@ -13,6 +13,7 @@ import polars as pl
 from errw import _checks, _core
 from errw._errors import warn
 from errw._fit import Window
+from errw._fork import fork_safe
 from errw._graph.graph import Graph
 from errw._progress import progress
 from errw._sweep.folder import Folder, saved_seed
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 _LEAST_BYTES_PER_EDGE = 8
 
 
+@fork_safe
 def sweep(
     graph: Graph | Callable[..., object] | str,
     *,

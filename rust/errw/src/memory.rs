@@ -8,6 +8,7 @@ use crate::{Error, Result};
 
 /// Requests below this many bytes are not worth a question to the system.
 pub(crate) const SMALL: f64 = 256e6;
+pub(crate) const HUGE_PAGE: usize = 2 << 20;
 
 /// Refuses `what` if it needs more `bytes` than this machine, or its container, has free.
 ///
@@ -49,6 +50,21 @@ pub(crate) fn zeroed_huge<T: Zeroable>(len: usize) -> Result<Vec<T>> {
     zeroed(len).inspect(|zeroes| prefer_huge_pages(zeroes))
 }
 
+/// At least `len` zeroes from the returned index on, which begins a cache line, or a huge page if they are many.
+///
+/// The first `dense` of them will be read all over before they are written. Their pages are claimed here, since a
+/// page that is read first is shared until its first write, which then interrupts every other thread.
+pub(crate) fn zeroed_table(len: usize, dense: usize) -> Result<(Vec<u32>, usize)> {
+    let unit = if 4 * dense > HUGE_PAGE / 2 { HUGE_PAGE / 4 } else { 16 };
+    let mut words = zeroed::<u32>(len.next_multiple_of(unit) + unit)?;
+    let first = words.as_ptr().align_offset(4 * unit) % unit;
+    if unit > 16 {
+        prefer_huge_pages(&words[first..]);
+        words[first..first + dense].iter_mut().step_by(1024).for_each(|word| *word = std::hint::black_box(0));
+    }
+    Ok((words, first))
+}
+
 /// An empty vector that will be filled to `capacity`.
 pub(crate) fn reserved_huge<T>(capacity: usize) -> Result<Vec<T>> {
     let mut vector = reserved(capacity)?;
@@ -69,9 +85,8 @@ fn refused<T>(len: usize) -> Error {
 /// Asks for 2 MB pages, which take fewer faults to fill and fewer address translations to read at random.
 #[cfg(target_os = "linux")]
 pub(crate) fn prefer_huge_pages<T>(region: &[T]) {
-    const PAGE: usize = 2 << 20;
-    let start = (region.as_ptr() as usize).next_multiple_of(PAGE);
-    let end = region.as_ptr_range().end as usize / PAGE * PAGE;
+    let start = (region.as_ptr() as usize).next_multiple_of(HUGE_PAGE);
+    let end = region.as_ptr_range().end as usize / HUGE_PAGE * HUGE_PAGE;
     if start < end {
         // SAFETY: the range lies inside `region`, and this advice changes neither its contents nor its access.
         unsafe { libc::madvise(start as *mut libc::c_void, end - start, libc::MADV_HUGEPAGE) };
@@ -84,11 +99,11 @@ pub(crate) fn prefer_huge_pages<T>(_region: &[T]) {}
 /// Starts to load `items[index]` into the cache. Any index is harmless.
 #[inline(always)]
 pub(crate) fn prefetch<T>(items: &[T], index: usize) {
-    let _address = items.as_ptr().wrapping_add(index);
+    let _address: *const i8 = items.as_ptr().wrapping_add(index).cast();
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 processor has this instruction, and it never faults.
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address);
     }
     #[cfg(target_arch = "aarch64")]
     // SAFETY: the instruction never faults and writes nothing.

@@ -1,10 +1,7 @@
 //! Portable random streams.
 //!
-//! The draws are written here, on the generator's raw words, so that no update of a dependency can make the
-//! crate and the Python package disagree about a seed.
-
-use rand_xoshiro::Xoshiro256PlusPlus;
-use rand_xoshiro::rand_core::{Rng, SeedableRng};
+//! The generator is xoshiro256++. It is written here because the default sampler steps sixteen of them in vector
+//! registers, and so that no update of a dependency can make the crate and the Python package disagree on a seed.
 
 /// What a stream is for. Streams of different purposes are unrelated.
 #[derive(Clone, Copy)]
@@ -15,8 +12,8 @@ pub(crate) enum Purpose {
     Sources,
 }
 
-#[derive(Clone)]
-pub(crate) struct Stream(Xoshiro256PlusPlus);
+#[derive(Clone, Copy)]
+pub(crate) struct Stream(pub [u64; 4]);
 
 impl Stream {
     pub fn new(seed: u64, purpose: Purpose, index: u64) -> Self {
@@ -25,12 +22,19 @@ impl Stream {
         for round in 0..8 {
             state[(round + 1) % 4] ^= split_mix(state[round % 4]);
         }
-        Self(Xoshiro256PlusPlus::from_seed(bytemuck::cast(state.map(u64::to_le_bytes))))
+        Self(state)
+    }
+
+    /// A second stream, unrelated to the rest of this one.
+    pub fn fork(&mut self) -> Self {
+        Self([(); 4].map(|()| split_mix(self.word())))
     }
 
     #[inline(always)]
     pub fn word(&mut self) -> u64 {
-        self.0.next_u64()
+        let [a, b, c, d] = self.0;
+        self.0 = [a ^ b ^ d, a ^ b ^ c, a ^ c ^ (b << 17), (b ^ d).rotate_left(45)];
+        a.wrapping_add(d).rotate_left(23).wrapping_add(a)
     }
 
     /// Uniform on [0, 1).
@@ -58,7 +62,7 @@ impl Stream {
     /// True with probability `fixed / (fixed + reinforcement * count)`, also where that sum overflows.
     #[inline(always)]
     pub fn picks_fixed(&mut self, fixed: f64, reinforcement: f64, count: u64) -> bool {
-        count == 0 || self.unit() * (1.0 + reinforcement / fixed * count as f64) < 1.0
+        (count == 0) | (self.unit() * (1.0 + reinforcement / fixed * count as i64 as f64) < 1.0)
     }
 }
 
@@ -73,7 +77,17 @@ fn split_mix(x: u64) -> u64 {
 mod tests {
     use std::collections::HashSet;
 
+    use rand_xoshiro::Xoshiro256PlusPlus;
+    use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
     use super::*;
+
+    #[test]
+    fn is_xoshiro256_plus_plus() {
+        let mut stream = Stream::new(1, Purpose::Graph, 2);
+        let mut reference = Xoshiro256PlusPlus::from_seed(bytemuck::cast(stream.0.map(u64::to_le_bytes)));
+        assert!((0..100).all(|_| stream.word() == reference.next_u64()));
+    }
 
     #[test]
     fn neighbouring_keys_share_no_word() {

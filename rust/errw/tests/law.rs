@@ -151,6 +151,11 @@ fn weighted(graph: &Graph) -> Graph {
     Graph::from_weighted_edges(graph.n_nodes(), &edges, &weights).unwrap()
 }
 
+/// Isolated nodes change no probability, but they make [`Sampler::Auto`] choose as it does on a sparse graph.
+fn padded(graph: &Graph) -> Graph {
+    Graph::from_edges(graph.n_nodes().max(graph.n_edges()), &graph.edges().collect::<Vec<_>>()).unwrap()
+}
+
 fn kite() -> Graph {
     Graph::from_edges(5, &[[0, 1], [0, 2], [1, 2], [2, 3], [3, 4], [0, 3]]).unwrap()
 }
@@ -175,6 +180,7 @@ fn short_walks_have_the_enumerated_probabilities() {
         (complete(3), 8),
         (complete(6), 4),
         (complete(7), 4),
+        (complete(8), 4),
         (kite(), 6),
         (hubs(7, 9), 4),
         (hubs(7, 900), 4),
@@ -197,12 +203,12 @@ fn short_walks_have_the_enumerated_probabilities() {
 fn each_step_of_long_walks_has_its_exact_probability() {
     let graphs = [
         hubs(20, 22),
-        hubs(70, 20_000),
+        hubs(30, 17_000),
         generators::complete(12).unwrap(),
         generators::barabasi_albert(60, 3, 1).unwrap(),
         generators::small_world(40, 2, 0.5, 1).unwrap(),
     ];
-    for graph in graphs.iter().flat_map(|graph| [graph.clone(), weighted(graph)]) {
+    for graph in graphs.iter().flat_map(|graph| [graph.clone(), weighted(graph), padded(graph)]) {
         let count = if graph.n_nodes() > 1000 { 100 } else { 300 };
         for (seed, dw) in [0.1, 2.0].into_iter().enumerate() {
             for sampler in SAMPLERS {
@@ -225,8 +231,9 @@ fn both_tests_reject_reinforcement_in_one_direction() {
 
 #[test]
 fn extreme_reinforcements_reach_their_limits() {
-    for (graph, sampler) in
-        [kite(), weighted(&kite()), hubs(7, 9)].iter().flat_map(|g| SAMPLERS.map(|s| (g, s)))
+    for (graph, sampler) in [kite(), weighted(&kite()), hubs(7, 9), generators::complete(8).unwrap()]
+        .iter()
+        .flat_map(|g| SAMPLERS.map(|s| (g, s)))
     {
         let walks =
             |dw| Run::new(4, 3).sequences(&Walk::new(graph, dw).start(0).sampler(sampler), 50_000).unwrap();

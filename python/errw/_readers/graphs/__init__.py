@@ -6,6 +6,7 @@ import reprlib
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from errw._fork import fork_safe
 from errw._readers.graphs import edge_list, gml, matrix_market, pajek, xml_graphs
 from errw._readers.graphs.network import to_graph
 from errw._readers.source import PathLike, open_source
@@ -22,6 +23,7 @@ _FORMATS = (
 )
 
 
+@fork_safe
 def read_graph(
     path: PathLike,
     *,

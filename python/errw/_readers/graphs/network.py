@@ -144,7 +144,7 @@ def to_graph(network: Network, source: Source, *, weighted: bool) -> Graph:
     if weighted:
         weights = _weights(source, network.edges)
     elif (numbers_in(network.edges["weight"]) != 1).any():
-        source.notice("it has edge weights, which are not used; pass weighted=True to use them")
+        source.notice("it has edge weights, which are not used; pass weighted=True (--weighted) to use them")
 
     if _is_mirrored(ends, weights):
         once = ends[:, 0] <= ends[:, 1]

@@ -4,10 +4,12 @@ import polars as pl
 
 from errw import _checks
 from errw._errors import FormatError
+from errw._fork import fork_safe
 from errw._readers.sequences import detect, events, words
 from errw._readers.source import PathLike, open_source
 
 
+@fork_safe
 def read_sequence(
     path: PathLike,
     *,
@@ -51,6 +53,7 @@ def read_sequence(
     return items.alias("item")
 
 
+@fork_safe
 def read_events(
     path: PathLike,
     *,

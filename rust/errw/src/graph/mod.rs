@@ -120,6 +120,11 @@ impl Graph {
         self.weights.as_ref().map_or_else(|| self.row(node).len() as f64, |weights| weights.strength(node))
     }
 
+    pub(crate) fn mean_strength(&self) -> f64 {
+        self.weights.as_ref().map_or(self.targets.len() as f64, |weights| weights.total)
+            / self.n_nodes() as f64
+    }
+
     /// A position in `row`, drawn in proportion to the initial weights.
     #[inline(always)]
     pub(crate) fn draw_initial(&self, row: Range<usize>, stream: &mut Stream) -> usize {

@@ -11,6 +11,8 @@ pub(super) struct Weights {
     of_half: Vec<f64>,
     strengths: Vec<f64>,
     aliases: Vec<Alias>,
+    /// The sum of the strengths.
+    pub total: f64,
 }
 
 /// A uniformly drawn position stands with probability `keep`, and otherwise gives way to `other`.
@@ -36,7 +38,7 @@ impl Weights {
             aliases.extend(shares.zip(0..).map(|(keep, other)| Alias { keep, other }));
             pair_up(&mut aliases[row], &mut stacks);
         }
-        Ok(Self { of_half, strengths, aliases })
+        Ok(Self { total: strengths.iter().sum(), of_half, strengths, aliases })
     }
 
     pub fn of(&self, half: usize) -> f64 {

@@ -2,8 +2,7 @@
 
 mod fenwick;
 mod lanes;
-mod site;
-mod site_index;
+mod lists;
 mod trail;
 
 use std::str::FromStr;
@@ -100,9 +99,30 @@ impl<'g> Walk<'g> {
         Ok(weights)
     }
 
+    /// The choice fixes how a seed becomes a walk, so it must not depend on the machine, threads or realizations.
+    fn method(&self, length: u64) -> Method {
+        let (graph, nodes) = (self.graph, self.graph.n_nodes() as u64);
+        // Such a walk crosses more of a node's edges than a trail keeps at hand, if it runs for long enough.
+        let spreads = graph.n_edges() > 3 * graph.n_nodes() && self.dw <= graph.mean_strength() / 4.0;
+        match self.sampler {
+            Sampler::Auto if spreads && nodes <= 4 * length.min(lists::MOST / 4) && length <= lists::MOST => {
+                Method::Lists
+            }
+            Sampler::Auto if !(spreads && length > 3 * nodes) && trail::holds(graph, length) => Method::Trail,
+            _ => Method::Fenwick,
+        }
+    }
+
     fn first_node(&self, stream: &mut Stream) -> u32 {
         self.start.unwrap_or_else(|| self.graph.draw_start(stream))
     }
+}
+
+#[derive(Debug, PartialEq)]
+enum Method {
+    Trail,
+    Lists,
+    Fenwick,
 }
 
 impl Model for Walk<'_> {}
@@ -127,10 +147,26 @@ impl Engine for Walk<'_> {
     }
 
     fn work<C: Cell>(&self, jobs: &Jobs<C>) -> Result<()> {
-        if self.sampler == Sampler::Auto && lanes::suits(self.graph, jobs.length()) {
-            lanes::work(self, jobs)
-        } else {
-            serial::work(fenwick::Walker::new(*self, jobs.length(), jobs.threads)?, jobs)
+        match self.method(jobs.length()) {
+            Method::Trail => lanes::work::<trail::Trail, C>(self, jobs),
+            Method::Lists => lanes::work::<lists::Lists, C>(self, jobs),
+            Method::Fenwick => serial::work(fenwick::Walker::new(*self, jobs.length(), jobs.threads)?, jobs),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generators::{complete, ring};
+
+    #[test]
+    fn only_short_walks_use_a_method_whose_memory_grows_with_the_steps() {
+        let (dense, sparse) = (complete(12).unwrap(), ring(12, 1).unwrap());
+        assert_eq!(Walk::new(&dense, 2.0).method(5), Method::Lists);
+        assert_eq!(Walk::new(&dense, 2.0).method(1 << 23), Method::Fenwick);
+        assert_eq!(Walk::new(&dense, 25.0).method(5), Method::Trail);
+        assert_eq!(Walk::new(&sparse, 0.1).method(1 << 30), Method::Trail);
+        assert_eq!(Walk::new(&sparse, 0.1).method(1 << 31), Method::Fenwick);
     }
 }

@@ -3,14 +3,19 @@
 //! A step along a crossed edge reads and writes one [`Site`] and nothing else. Any other step is a *detour*,
 //! which consults the graph. A detour comes in stages, each of which prefetches what the next one reads, so
 //! that other walks can move in between.
+//!
+//! A walk's place is a *cursor*: between steps, the site it stands on and the slot it came in by; during a detour,
+//! the site it is leaving and the slot it drew.
 
 use rustc_hash::FxHashMap;
 
-use super::site::{ANNEX, INITIAL, Link, SLOTS, Site, position};
+use super::site::{ELSEWHERE, Link, SLOTS, Site, position};
 use super::site_index::SiteIndex;
+use super::sites::Sites;
 use crate::fenwick::Tally;
-use crate::memory::{prefer_huge_pages, prefetch, reserved};
+use crate::memory::prefetch;
 use crate::random::Stream;
+use crate::walk::Walk;
 use crate::{Graph, Result};
 
 /// The end of an edge that is kept in an annex.
@@ -21,19 +26,8 @@ struct Door {
     entry: u32,
 }
 
-/// Where a walk is.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Cursor {
-    /// Between steps: the site it stands on, and the slot it came in by. During a detour: the link it found.
-    pub at: Link,
-    /// The site and the slot that it last left by.
-    from: Link,
-}
-
-pub(super) struct Trail {
-    sites: Vec<Site>,
-    /// The sites below this are padding, which keeps the first sites of different walks in different cache sets.
-    first_site: usize,
+pub(super) struct Seen {
+    sites: Sites,
     /// What the last stage of the detour found: a half-edge, then a node, then a site.
     target: usize,
     index: SiteIndex,
@@ -45,82 +39,78 @@ pub(super) struct Trail {
     annexed: FxHashMap<(u32, u32), Link>,
 }
 
-impl Trail {
-    /// A trail for walks that visit at most `nodes` nodes.
-    pub fn new(nodes: usize, padding: usize, index: SiteIndex) -> Result<Self> {
-        let mut sites = reserved(padding + nodes + 1)?;
-        sites.resize(padding, Site::new(0, 0));
-        // A walk that stays small should not pay for a whole huge page.
-        prefer_huge_pages(sites.spare_capacity_mut().get(4096..).unwrap_or_default());
+impl Seen {
+    /// For walks that visit at most `nodes` nodes.
+    pub fn new(nodes: usize, lane: usize, index: SiteIndex) -> Result<Self> {
+        let sites = Sites::new(nodes, lane)?;
         let (annexes, doors, annexed) = Default::default();
-        Ok(Self { sites, first_site: padding, target: 0, index, annexes, annexes_used: 0, doors, annexed })
+        Ok(Self { sites, target: 0, index, annexes, annexes_used: 0, doors, annexed })
     }
 
-    pub fn restart(&mut self, graph: &Graph, node: u32) -> Cursor {
-        self.index.clear(self.sites.len());
-        self.sites.truncate(self.first_site);
+    pub fn restart(&mut self, graph: &Graph, node: u32) -> Link {
+        self.index.clear(self.sites.next());
+        self.sites.clear();
         self.annexes[..std::mem::take(&mut self.annexes_used)].iter_mut().for_each(Tally::clear);
         self.doors.clear();
         self.annexed.clear();
         let site = self.site_of(graph, node);
         self.sites[site].start_here();
-        Cursor { at: Link::new(site, 0), from: Link::NONE }
+        Link::new(site, 0)
     }
 
     pub fn distinct(&self) -> u32 {
-        (self.sites.len() - self.first_site) as u32
+        self.sites.len() as u32
     }
 
     #[inline(always)]
-    pub fn node(&self, cursor: Cursor) -> u32 {
-        self.sites[cursor.at.number()].node()
-    }
-
-    /// Takes a step, and returns whether it is complete. If not, [`Trail::choose`] comes next.
-    #[inline(always)]
-    pub fn step<const WEIGHTED: bool>(&mut self, cursor: &mut Cursor, law: Law, stream: &mut Stream) -> bool {
-        let number = cursor.at.number();
-        let site = &mut self.sites[number];
-        let initial = if WEIGHTED {
-            law.graph.strength(site.node()) / law.dw
-        } else {
-            f64::from(site.degree()) * law.per_dw
-        };
-        let slot = site.pass(cursor.at.slot(), initial, !WEIGHTED, stream.word());
-        *cursor = Cursor { at: site.link(slot), from: Link::new(number, slot) };
-        cursor.at.is_slot()
+    pub fn site(&self, cursor: Link) -> &Site {
+        &self.sites[cursor.number()]
     }
 
     #[inline(always)]
-    pub fn prefetch_site(&self, cursor: Cursor) {
-        prefetch(&self.sites, cursor.at.number());
+    pub fn site_mut(&mut self, cursor: Link) -> &mut Site {
+        &mut self.sites[cursor.number()]
+    }
+
+    /// A whole detour at once.
+    #[inline(never)]
+    pub fn detour(&mut self, mut cursor: Link, walk: &Walk, stream: &mut Stream) -> Link {
+        if !self.choose(&mut cursor, walk, stream) {
+            self.read_node(walk.graph);
+            self.find_site(walk.graph);
+            self.cross(&mut cursor, walk.graph);
+        }
+        cursor
     }
 
     /// Stage 1: settles on an edge, and returns whether that completes the step. If not, the other stages follow.
     #[inline(always)]
-    pub fn choose(&mut self, cursor: &mut Cursor, graph: &Graph, stream: &mut Stream) -> bool {
-        let (number, slot) = (cursor.from.number(), cursor.from.slot());
-        let site = &mut self.sites[number];
-        if cursor.at == Link::NONE {
-            return self.aim(graph, graph.row(self.sites[number].node()).start + slot);
-        }
-        if slot == INITIAL {
-            let row = graph.row(site.node());
-            let drawn = graph.draw_initial(row.clone(), stream);
-            if site.mirrors_row() {
-                site.settle(drawn);
-                *cursor = Cursor { at: site.link(drawn), from: Link::new(number, drawn) };
+    pub fn choose(&mut self, cursor: &mut Link, walk: &Walk, stream: &mut Stream) -> bool {
+        let (graph, site) = (walk.graph, &mut self.sites[cursor.number()]);
+        let (node, mut far) = (site.node(), site.link(cursor.slot()));
+        if cursor.is_slot() {
+            if far == Link::NONE {
+                return self.aim(graph, graph.row(node).start + cursor.slot());
             }
-            if cursor.at.slot() == INITIAL {
-                return self.aim(graph, row.start + drawn);
-            }
-        } else if slot == ANNEX {
-            let annex = &mut self.annexes[cursor.at.number()];
+        } else if let Some(annex) = site.annex().map(|annex| &mut self.annexes[annex])
+            && !stream.picks_fixed(graph.strength(node), walk.dw, annex.total())
+        {
             let entry = annex.draw(stream);
             annex.increment(entry);
-            cursor.at = annex.values()[entry];
+            far = annex.values()[entry];
+        } else {
+            let row = graph.row(node);
+            let drawn = graph.draw_initial(row.clone(), stream);
+            far = Link::NONE;
+            if site.mirrors_row() {
+                site.settle(drawn);
+                (*cursor, far) = (cursor.with_slot(drawn), site.link(drawn));
+            }
+            if far == Link::NONE {
+                return self.aim(graph, row.start + drawn);
+            }
         }
-        cursor.at = self.enter(cursor.at);
+        *cursor = self.enter(far);
         true
     }
 
@@ -149,16 +139,16 @@ impl Trail {
             prefetch(graph.targets(), row.start + 7);
         }
         self.target = self.site_of(graph, self.target as u32);
-        prefetch(&self.sites, self.target);
-        prefetch(&self.sites, self.sites.len() + 1);
+        self.sites.prefetch(self.target);
+        self.sites.prefetch(self.sites.next() + 1);
     }
 
     /// Stage 4: crosses the edge, after linking its ends if this is the first time.
     #[inline(always)]
-    pub fn cross(&mut self, cursor: &mut Cursor, graph: &Graph) {
-        let (from, to) = (cursor.from.number(), self.target);
-        let near = if cursor.from.slot() < SLOTS {
-            cursor.from
+    pub fn cross(&mut self, cursor: &mut Link, graph: &Graph) {
+        let (from, to) = (cursor.number(), self.target);
+        let near = if cursor.slot() < SLOTS {
+            *cursor
         } else {
             let known = self.known_end(from, to);
             let near = known.unwrap_or_else(|| self.new_end(from));
@@ -169,7 +159,7 @@ impl Trail {
             }
             if known.is_some() {
                 let far = self.far_end(near);
-                cursor.at = self.enter(far);
+                *cursor = self.enter(far);
                 return;
             }
             near
@@ -184,16 +174,14 @@ impl Trail {
         if !(near.is_slot() && far.is_slot()) {
             self.annexed.insert(pair(from, to), if from < to { near } else { far });
         }
-        cursor.at = self.enter(far);
+        *cursor = self.enter(far);
     }
 
     #[inline(always)]
     fn site_of(&mut self, graph: &Graph, node: u32) -> usize {
-        let next = self.sites.len();
+        let next = self.sites.next();
         let site = self.index.get_or_insert(node, next);
-        // Whether the node is new is hard to predict, so its site is made either way, and dropped if it is not.
-        self.sites.push(Site::new(node, graph.row(node).len()));
-        self.sites.truncate(next + usize::from(site == next));
+        self.sites.push_if(site == next, Site::new(node, graph.row(node).len()));
         site
     }
 
@@ -226,7 +214,7 @@ impl Trail {
         }
         let entry = self.annexes[annex].push(Link::NONE);
         self.doors.push(Door { site: site as u32, annex: annex as u32, entry: entry as u32 });
-        Link::new(self.doors.len() - 1, ANNEX)
+        Link::new(self.doors.len() - 1, ELSEWHERE)
     }
 
     #[inline(always)]
@@ -255,22 +243,7 @@ impl Trail {
         }
         let door = self.doors[end.number()];
         self.annexes[door.annex as usize].increment(door.entry as usize);
-        Link::new(door.site as usize, ANNEX)
-    }
-}
-
-/// What a step needs to know of the walk.
-#[derive(Clone, Copy)]
-pub(super) struct Law<'g> {
-    pub graph: &'g Graph,
-    dw: f64,
-    per_dw: f64,
-}
-
-impl<'g> Law<'g> {
-    pub fn new(graph: &'g Graph, dw: f64) -> Self {
-        // With dw = 0 the initial weights count as infinite, so that no draw falls on a crossing.
-        Self { graph, dw: dw.abs(), per_dw: 1.0 / dw.abs() }
+        Link::new(door.site as usize, ELSEWHERE)
     }
 }
 

@@ -3,24 +3,24 @@
 use rustc_hash::FxHashMap;
 
 use crate::Result;
-use crate::memory::{prefetch, zeroed_huge};
+use crate::memory::{prefetch, zeroed_table};
 
 pub(super) enum SiteIndex {
-    /// An entry for every node: `base` plus its site. Raising `base` forgets them all at once.
-    Dense { entries: Vec<u32>, base: u32 },
+    /// An entry for every node, from `first` on: `base` plus its site. Raising `base` forgets them all at once.
+    Dense { entries: Vec<u32>, first: usize, base: u32 },
     /// For walks too short to pay for an entry for every node.
     Sparse(FxHashMap<u32, u32>),
 }
 
 impl SiteIndex {
     pub fn dense(nodes: usize) -> Result<Self> {
-        Ok(Self::Dense { entries: zeroed_huge(nodes)?, base: 1 })
+        zeroed_table(nodes, nodes).map(|(entries, first)| Self::Dense { entries, first, base: 1 })
     }
 
     /// Forgets every site, all of which are below `sites`.
     pub fn clear(&mut self, sites: usize) {
         match self {
-            Self::Dense { entries, base } if *base > 1 << 30 => {
+            Self::Dense { entries, base, .. } if *base > 1 << 30 => {
                 entries.fill(0);
                 *base = 1;
             }
@@ -31,8 +31,8 @@ impl SiteIndex {
 
     #[inline(always)]
     pub fn prefetch(&self, node: u32) {
-        if let Self::Dense { entries, .. } = self {
-            prefetch(entries, node as usize);
+        if let Self::Dense { entries, first, .. } = self {
+            prefetch(entries, first + node as usize);
         }
     }
 
@@ -40,8 +40,8 @@ impl SiteIndex {
     #[inline(always)]
     pub fn get_or_insert(&mut self, node: u32, next: usize) -> usize {
         match self {
-            Self::Dense { entries, base } => {
-                let entry = &mut entries[node as usize];
+            Self::Dense { entries, first, base } => {
+                let entry = &mut entries[*first + node as usize];
                 let site = entry.wrapping_sub(*base).min(next as u32);
                 *entry = *base + site;
                 site as usize
