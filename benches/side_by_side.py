@@ -4,6 +4,7 @@ import argparse
 import ctypes
 import statistics
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -56,6 +57,14 @@ class Compiled:
         return float(self.baseline(kind, ctypes.byref(request)))
 
 
+def twice_at_once(work: Callable[..., object], *arguments: object) -> None:
+    """Two calls that share nothing, to show what a second thread is worth on this machine."""
+    with ThreadPoolExecutor(1) as pool:
+        other = pool.submit(work, *arguments)
+        work(*arguments)
+        other.result()
+
+
 def notebook(graph: errw.Graph, dw: float) -> float:
     """Ns a step of one walk, written the way it is in research notebooks."""
     g = graph.to_networkx()
@@ -91,6 +100,7 @@ def measure(workload: Workload, repeats: int, peers: bool) -> dict[str, float]:
         "textbook": (partial(compiled.run, faster, REALIZATIONS), REALIZATIONS),
         "floor": (partial(compiled.run, FLOOR, REALIZATIONS), REALIZATIONS),
         "errw, two threads": (partial(simulate, threads=2), REALIZATIONS),
+        "floor, two threads": (partial(twice_at_once, compiled.run, FLOOR, REALIZATIONS // 2), REALIZATIONS),
         "errw, one walk": (lambda: [errw.walk(graph, steps=steps, dw=dw, rng=s) for s in seeds], len(seeds)),
         "textbook, one walk": (lambda: [compiled.run(faster, 1, s) for s in seeds], len(seeds)),
     }
@@ -108,7 +118,7 @@ def measure(workload: Workload, repeats: int, peers: bool) -> dict[str, float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("workloads", nargs="?", default="".join(WORKLOADS), help="such as ACE")
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=7)
     parser.add_argument("--compiled-only", action="store_true", help="leave out igraph and the notebook")
     options = parser.parse_args()
     columns = [
@@ -129,6 +139,7 @@ def main() -> None:
         ("igraph", "errw"),
         ("notebook", "errw"),
         ("errw", "errw, two threads"),
+        ("floor", "floor, two threads"),
         ("textbook, one walk", "errw, one walk"),
     ):
         if top in columns[0]:

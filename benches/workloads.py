@@ -21,7 +21,7 @@ def heavy_tailed(n: int = 100_000, mean_degree: float = 170) -> errw.Graph:
     """A Chung–Lu graph shaped like the paper's astronomy network, with hubs above degree 20,000."""
     rng = np.random.default_rng(1)
     fitness = (np.arange(n) + 5.0) ** -0.7
-    ends = rng.choice(n, size=(int(1.02 * n * mean_degree / 2), 2), p=fitness / fitness.sum())
+    ends = rng.choice(n, size=(int(1.05 * n * mean_degree / 2), 2), p=fitness / fitness.sum())
     with warnings.catch_warnings(action="ignore", category=errw.DataWarning):
         return errw.Graph.from_edges(rng.permutation(n)[ends], n_nodes=n)
 

@@ -7,6 +7,7 @@ and `--threads` is known before Polars starts its pool.
 
 import argparse
 import dataclasses
+import gc
 import os
 import shlex
 import sys
@@ -51,6 +52,8 @@ def _run(args: argparse.Namespace) -> None:
     if "numpy" not in sys.modules:
         # errw does no linear algebra to speak of, and an idle BLAS pool spins on the cores that it needs.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        # Imports and figures make a million lasting objects, which the collector would scan again and again.
+        gc.set_threshold(200_000)
     folder.check_writable(args.output)
     with console.notes(shown=not args.quiet) as args.notes, silenced() if args.quiet else nullcontext():
         result = _COMMANDS[args.command].run(args)

@@ -116,7 +116,7 @@ def occurrences(codes: Codes) -> pl.DataFrame:
 def gaps_of(occurrences: pl.DataFrame) -> pl.DataFrame:
     """`interevent_times` of a table of `occurrences`."""
     gaps = occurrences.lazy().with_columns(gap=pl.col("position").diff()).filter(~pl.col("is_first"))
-    return _tally(gaps, "gap").collect()
+    return _tally(gaps, "gap").collect(engine="in-memory")
 
 
 def entropy_of(occurrences: pl.DataFrame, span: str) -> pl.DataFrame:

@@ -13,6 +13,7 @@ import numpy as np
 import polars as pl
 
 from errw import _archive, _checks
+from errw._background import meanwhile
 from errw._calibration import FEWEST_STEPS
 from errw._corpus.concepts import Concepts
 from errw._corpus.corpus import Corpus
@@ -146,10 +147,14 @@ def measure(
     curve = curve[np.union1d(log_times(1, len(codes)), log_times(*fit.window)) - 1]
 
     graph = concepts.graph().largest_component()
-    shape = graph.summary(rng=seeds[0], threads=options.threads)
     model = fit_model(graph, beta=fit.beta, steps=options.steps, seed=seeds[1], threads=options.threads)
     calibration = model.calibration
+    # The statistics that follow keep only one core busy.
+    spare = options.threads and max(1, options.threads - 1)
+    measured = meanwhile(lambda: graph.summary(rng=seeds[0], threads=spare), threads=options.threads)
     matched = calibration and match(codes, graph, calibration, seed=seeds[2], threads=options.threads)
+    observed = correlations(codes, rng=seeds[4])
+    shape = measured()
     notes = _notes(corpus)
     comparison = _compare(codes, graph, seeds[3], options.threads, notes) if options.compare else None
 
@@ -188,7 +193,7 @@ def measure(
         summary=json.loads(json.dumps(summary, allow_nan=False)),
         vocabulary=concepts.vocabulary,
         heaps=curve,
-        correlations=correlations(codes, rng=seeds[4]),
+        correlations=observed,
         horizons=model.horizons,
         model_heaps=calibration.curve if calibration else None,
         model_correlations=matched.model if matched else None,

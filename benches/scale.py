@@ -1,0 +1,111 @@
+"""Time and peak memory of large jobs, each in a fresh process. Pass a JSON Lines corpus to add studies."""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import polars as pl
+from workloads import print_header, print_row
+
+SWEEP = (
+    "sweep --generator watts-strogatz --n 1e6 --m 2 --p 0.1 "
+    "--dw-range 0.1 10 21 --steps 1e5 --realizations 100"
+)
+SMALL_WORLD = "g = errw.small_world(10**5, p=0.02, rng=1)"
+SHORT = "errw.simulate(g, steps=20, dw=1, realizations=10**6, rng=1, threads=1)"
+# What is set up, and what is timed.
+CALLS = {
+    "one walk of 10⁹ steps on A": (
+        SMALL_WORLD,
+        "errw.simulate(g, steps=10**9, dw=0.01, realizations=1, rng=1)",
+    ),
+    "64 walks of 2·10⁷ steps on A": (
+        SMALL_WORLD,
+        "errw.simulate(g, steps=2e7, dw=0.01, realizations=64, rng=1)",
+    ),
+    "build 10⁸ edges, then 64 walks of 10⁵ steps": (
+        "",
+        "errw.simulate(errw.erdos_renyi(10**7, mean_degree=20, rng=1), steps=1e5, dw=1, realizations=64)",
+    ),
+    "10⁶ walks of 20 steps, 10³ nodes, one thread": ("g = errw.small_world(10**3, p=0.1, rng=1)", SHORT),
+    "the same, 10⁷ nodes": ("g = errw.small_world(10**7, p=0.1, rng=1)", SHORT),
+    "`summary()`, Barabási–Albert, 5·10⁶ edges": (
+        "g = errw.barabasi_albert(10**6, m=5, rng=1)",
+        "g.summary()",
+    ),
+    "`summary()`, small world, 5·10⁶ edges": (
+        "g = errw.small_world(2.3e6, m=2, p=0.1, rng=1)",
+        "g.summary()",
+    ),
+    "urn, 10⁷ draws": ("", "errw.urn(steps=10**7, rho=10, nu=5, rng=1)"),
+    "semantic urn, 10⁷ draws": ("", "errw.urn(steps=10**7, rho=10, nu=5, eta=0.5, rng=1)"),
+    "walk with triggering, 10⁷ steps": ("", "errw.triggered_walk(steps=10**7, rho=10, nu1=5, nu2=5, rng=1)"),
+    "`infer`, 10⁶ steps on C": (
+        "g = errw.small_world(1e6, m=2, p=0.1, rng=1); path = errw.walk(g, steps=1e6, dw=0.1, rng=1).nodes",
+        "errw.infer(g, [path])",
+    ),
+}
+COMMANDS = {
+    "2,100-walk sweep, one graph": SWEEP,
+    "the same, 100 graphs": f"{SWEEP} --graphs 100",
+    "`errw reproduce`": "reproduce",
+}
+
+
+def run(*arguments: str) -> tuple[str, float]:
+    """The output and the peak memory, in MB, of Python with these arguments."""
+    # A process starts with its parent's peak, so a small shell stands in between.
+    command = ["sh", "-c", '"$@"; exit', "sh", sys.executable, "-c", REPORTER, *arguments]
+    *output, peak = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout.split()
+    return " ".join(output), int(peak) / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+
+
+REPORTER = """
+import resource, sys, time
+import errw
+exec(sys.argv[1])
+started = time.perf_counter()
+exec(sys.argv[2])
+print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+"""
+
+
+def tenfold(corpus: Path, path: Path) -> Path:
+    """Ten copies of a corpus. Each respells the long words its own way, so the vocabulary keeps growing."""
+    papers = pl.read_ndjson(corpus)
+    with path.open("wb") as file:
+        for copy in "abcdefghij":
+            abstract = pl.col("abstract").str.replace_all(r"\b([a-z]{8,})\b", copy + "${1}")
+            papers.with_columns(abstract if copy != "a" else "abstract", pl.col("id") + copy).write_ndjson(
+                file
+            )
+    return path
+
+
+def commands(corpus: Path | None, scratch: Path) -> Iterator[tuple[str, list[str]]]:
+    yield from ((name, line.split()) for name, line in COMMANDS.items())
+    if corpus:
+        yield "`errw study`", ["study", str(corpus)]
+        yield "the same, tenfold", ["study", str(tenfold(corpus, scratch / "tenfold.jsonl"))]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", nargs="?", type=Path)
+    corpus = parser.parse_args().corpus
+    print_header("job", "seconds", "peak MB")
+    with tempfile.TemporaryDirectory() as scratch:
+        jobs = list(CALLS.items())
+        for index, (name, words) in enumerate(commands(corpus, Path(scratch))):
+            words += ["--seed", "1", "--quiet", "-o", f"{scratch}/{index}"]
+            jobs.append((name, ("", f"from errw._cli import main; assert main({words!r}) == 0")))
+        for name, code in jobs:
+            taken, peak = run(*code)
+            print_row(name, f"{float(taken):.3g}", f"{peak:,.0f}")
+
+
+if __name__ == "__main__":
+    main()
