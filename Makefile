@@ -1,10 +1,13 @@
 # Every target sets up what it needs. All that must be there is Python 3.11+, Rust and a C compiler.
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/pip install --quiet --no-compile
 export PYO3_PYTHON := $(abspath $(BIN)/python)
 export VIRTUAL_ENV := $(abspath .venv)
+# Modules are compiled as they are first imported, which spares compiling the thousands that never are.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint bench dist build
+.PHONY: demo test python-checks rust-checks bench dist build
 
 demo: build
 ifdef CORPUS
@@ -13,17 +16,21 @@ else
 	$(BIN)/errw simulate -o demo
 endif
 
-test: lint
-	cargo test --package errw --all-features
-	$(BIN)/pytest --numprocesses 2
+# The two halves run side by side, since each leaves a core idle much of the time.
+test:
+	$(MAKE) --jobs 2 python-checks rust-checks
 
-lint: build .venv/dev.stamp
-	cargo fmt --check
-	cargo clippy --workspace --all-targets --all-features -- -D warnings
+python-checks: build .venv/dev.stamp
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest errw._core --mypy-config-file pyproject.toml
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
+
+rust-checks: .venv/pyvenv.cfg
+	cargo fmt --check
+	cargo clippy --workspace --all-targets --all-features -- -D warnings
+	cargo test --package errw --all-features
 
 bench: build .venv/dev.stamp
 	cargo build --release --package errw-benches
@@ -34,15 +41,18 @@ dist: .venv/build.stamp
 	$(BIN)/maturin build --release --sdist --out dist
 
 build: .venv/build.stamp
-	$(BIN)/maturin develop --release
+	PIP_QUIET=1 PIP_COMPILE=0 $(BIN)/maturin develop --release
 
-.venv/build.stamp:
+.venv/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "errw needs Python 3.11+: pass PYTHON=...")'
 	@command -v cargo > /dev/null || { echo "errw needs Rust: see https://rustup.rs"; exit 1; }
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet "pip>=25.1" "maturin>=1.9.4,<2"
+
+.venv/build.stamp: .venv/pyvenv.cfg
+	$(INSTALL) "pip>=25.1" "maturin>=1.9.4,<2"
 	touch $@
 
-.venv/dev.stamp: .venv/build.stamp pyproject.toml
-	$(BIN)/pip install --quiet --group dev
+# Only one pip may change the environment at a time.
+.venv/dev.stamp: pyproject.toml | build
+	$(INSTALL) --group dev
 	touch $@

@@ -1,10 +1,26 @@
+import importlib
 import os
+import pkgutil
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
+from hypothesis import HealthCheck, settings
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+import errw
+
+# Hypothesis mixes the constants of loaded modules into its examples. Load all, so they never vary.
+for module in pkgutil.walk_packages(errw.__path__, "errw."):
+    if module.name != "errw.__main__":
+        importlib.import_module(module.name)
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow],
+)
 settings.load_profile("seeded")
 
 

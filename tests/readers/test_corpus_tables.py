@@ -185,3 +185,19 @@ def test_a_choice_between_texts_is_said(write):
 def test_a_note_that_lists_columns_is_no_table(write):
     with pytest.raises(FormatError, match="not a format"):
         read_corpus(write("Search notes\nFields: title, abstract, year\nDone on Monday."))
+
+
+@pytest.mark.parametrize("separator", [",", "\t"])
+def test_row_names_from_r_do_not_shift_the_columns(tmp_path, separator):
+    path = tmp_path / "papers.txt"
+    lines = [
+        '"year"|"abstract"',
+        '"1"|2001|"Dark matter."',
+        '"2"|2002|"Solar wind."',
+        '"4"|2003|"Black holes."',
+    ]
+    path.write_text("\n".join(lines).replace("|", separator) + "\n")
+    with pytest.warns(DataWarning, match="row names"):
+        documents = read_corpus(path).documents
+    assert documents["abstract"].to_list() == ["Dark matter.", "Solar wind.", "Black holes."]
+    assert documents["date"].dt.year().to_list() == [2001, 2002, 2003]

@@ -8,7 +8,7 @@ import openpyxl
 import polars as pl
 import pytest
 from corpus_samples import RECORDS, SAMPLES
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
 from errw import FormatError, read_corpus, read_sequence
@@ -85,6 +85,7 @@ def test_garbled_sequences(write, format, data):
 
 
 @given(st.lists(st.tuples(*[st.text('ab ,;"\n', max_size=5)] * 3), max_size=5), st.booleans())
+@example([("", "", '",')], True)
 def test_both_table_parsers_undo_standard_quoting(rows, is_irregular):
     written = pl.DataFrame(rows, schema=dict.fromkeys("xyz", pl.String), orient="row").write_csv()
     source = Source("file", (written + ",\n" * is_irregular).encode())

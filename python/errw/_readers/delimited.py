@@ -126,7 +126,9 @@ def _read_irregular(source: Source, layout: Layout, wanted: list[int]) -> pl.Dat
     cells: dict[int, list[str]] = {column: [] for column in wanted}
     short: list[int] = []
     long: list[int] = []
+    row_names = _has_row_names(source, layout)
     for line, fields, end in rows(source, layout.separator, header=layout.header):
+        fields = fields[row_names:]
         count = f"{len(fields)} fields where the header has {width}"
         if len(fields) < named:
             if end > len(source.text) and not short:
@@ -145,6 +147,20 @@ def _read_irregular(source: Source, layout: Layout, wanted: list[int]) -> pl.Dat
         source.notice(f"{_some_rows(long)} one field more than the header; the last was left out")
     columns = [pl.Series(str(column), values, pl.String) for column, values in cells.items()]
     return pl.DataFrame([pl.Series("line", lines, pl.Int64), *columns])
+
+
+def _has_row_names(source: Source, layout: Layout) -> bool:
+    """Whether each row begins with a quoted row number that has no name in the header, as R writes them."""
+    below = [row for row in first_rows(source, layout.separator) if row.line > layout.header.line]
+    # The last of them may be cut short by the end of the head.
+    sample = below[:-1] or below
+    numbered = all(
+        len(row.fields) == len(layout.header.fields) + 1 and row.fields[0].isdigit() for row in sample
+    )
+    if not (sample and numbered and source.head.startswith('"', layout.header.end)):
+        return False
+    source.notice("its rows begin with a number that has no column name, which was taken for R's row names")
+    return True
 
 
 def _some_rows(lines: list[int]) -> str:
@@ -199,6 +215,9 @@ def _split_quoted(text: str, start: int, separator: str, width: int | None) -> t
         loose, loose_end = _match_fields(unescaped, text, start, most=width + 1)
         if fits(loose) and loose_end == line_end:
             fields, end = loose, loose_end
+    closed = rf'(?: *+{_QUOTED} *+|(?! *")[^{separator}\n]*+)'
+    if re.fullmatch(f"{closed}(?:[{separator}]{closed})*", text[start:end]):
+        return fields, end, True
     opened = re.search(rf'(?:^|[{separator}]) *"[^"]*+(?:""[^"]*+)*+\Z', text[start:end])
     if opened and any(field.lstrip().startswith('"') and field.count('"') % 2 for field in fields):
         return fields, end, separator == "\t" and end < len(text) and (width is None or fits(fields))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import re
 from collections.abc import Sequence
 from pathlib import PurePath
@@ -129,7 +130,9 @@ def _python(study: Study) -> str:
     from errw._corpus.corpus import Corpus
 
     settings = study.summary["settings"]
-    defaults = Corpus.concepts.__kwdefaults__ or {}
+    defaults = {
+        name: option.default for name, option in inspect.signature(Corpus.concepts).parameters.items()
+    }
     changed = {
         name: value
         for name, value in settings["concepts"].items()

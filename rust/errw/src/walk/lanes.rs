@@ -36,11 +36,13 @@ pub(super) fn work<L: Lane, C: Cell>(walk: &Walk, jobs: &Jobs<C>) -> Result<()> 
     let bytes = L::bytes(walk, length);
     // A walk much longer than its graph is large may really take all those bytes; others stay far below.
     let budget = if length > 30 * walk.graph.n_nodes() as u64 { 56e6 } else { 1e9 };
-    let most = ((budget / bytes) as usize).clamp(1, LANES);
+    let mut most = ((budget / bytes) as usize).clamp(1, LANES);
+    let what = format!("the state of {} walks of {} steps", jobs.threads, length - 1);
+    while let Err(error) = check_memory(&what, bytes * (most * jobs.threads) as f64) {
+        most = Some(most / 2).filter(|&fewer| fewer > 0).ok_or(error)?;
+    }
     let share = jobs.realizations.div_ceil(jobs.threads);
     let count = share.div_ceil(share.div_ceil(most));
-    let what = format_args!("the state of {} walks of {} steps", jobs.threads, length - 1);
-    check_memory(what, bytes * jobs.threads as f64)?;
 
     let (mut queue, mut lanes, mut rows) =
         (jobs.take(), Vec::with_capacity(count), Vec::with_capacity(count));

@@ -7,7 +7,7 @@ use super::site::Site;
 use crate::Result;
 use crate::memory::{HUGE_PAGE, prefer_huge_pages, prefetch, reserved};
 
-/// The most numbers that go unused before the first site.
+/// The most numbers that can go unused before the first site.
 pub(super) const MOST_SKIPPED: usize = HUGE_PAGE / size_of::<Site>() + 64;
 /// So many sites lie before the first huge page, which a walk that stays small should not pay for.
 const ON_SMALL_PAGES: usize = 3072;
