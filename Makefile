@@ -11,9 +11,9 @@ unexport PYTHONDONTWRITEBYTECODE
 
 demo: build
 ifdef CORPUS
-	$(BIN)/errw study "$(CORPUS)" -o demo
+	$(BIN)/errw study "$(CORPUS)" -o demo/study
 else
-	$(BIN)/errw simulate -o demo
+	$(BIN)/errw simulate -o demo/simulate
 endif
 
 # The two halves run side by side, since each leaves a core idle much of the time.

@@ -22,6 +22,14 @@ def test_a_known_reinforcement_is_found_again(dw):
     assert found.beta == errw.fit_heaps(found.curve).beta
 
 
+@pytest.mark.parametrize("dw", [3, 30])
+def test_the_interval_covers_the_truth_where_beta_bends(dw):
+    # A true 95% covers fewer than 33 of 40 once in 1,400 tries.
+    target = beta_at(GRAPH, dw, 300)
+    intervals = [errw.calibrate(GRAPH, beta=target, rng=seed, tolerance=0.006).interval for seed in range(40)]
+    assert sum(low <= dw <= high for low, high in intervals) >= 33
+
+
 def test_the_answer_scales_with_the_initial_weights_and_ignores_threads():
     heavy = errw.Graph.from_edges(GRAPH.edges, weights=[1e9] * GRAPH.n_edges)
     one, two = (errw.calibrate(heavy, beta=0.6, rng=1, tolerance=0.005, threads=k) for k in (1, 2))

@@ -288,3 +288,10 @@ def test_ctrl_c_exits_with_130():
         finally:
             process.kill()
     assert not Path("errw-simulate").exists()
+
+
+def test_another_commands_saved_result_is_not_overwritten(tmp_path, capsys):
+    (tmp_path / "study.errw").write_bytes(b"")
+    assert main(["simulate", "--steps", "100", "-o", str(tmp_path)]) == 2
+    assert "holds a saved study" in capsys.readouterr().err
+    assert not (tmp_path / "summary.json").exists()

@@ -121,6 +121,9 @@ def test_from_igraph():
 def test_from_frame(frame):
     graph = Graph.from_frame(frame({"w": [2.0, 3.0], "Source": ["x", "y"], "Target": ["y", "z"]}), weight="w")
     assert (graph.labels[graph.edges].tolist(), graph.weights.tolist()) == ([["x", "y"], ["y", "z"]], [2, 3])
+    assert Graph.from_frame(frame({"year": [1999], "from": ["x"], "to": ["y"]})).labels.tolist() == ["x", "y"]
+    with pytest.warns(errw.DataWarning, match="'year' and 'a' were taken as the ends"):
+        Graph.from_frame(frame({"year": [1999], "a": ["x"], "b": ["y"]}))
     numbered = Graph.from_frame(frame({"a": [2, 0], "b": [1, 2]}))
     assert (numbered.labels.tolist(), edge_set(numbered)) == ([0, 1, 2], {(1, 2), (0, 2)})
     for missing in (["x", None], [1.0, math.nan]):

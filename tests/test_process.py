@@ -66,7 +66,7 @@ def test_calls_work_in_a_forked_child(tmp_path):
                 errw.calibrate(graph, beta=0.5, rng=1, tolerance=0.02).dw,
                 graph.summary(),
                 errw.fit_heaps(errw.heaps(nodes, order=2)),
-                errw.zipf(nodes).rows(),
+                errw.zipf(node for node in nodes.tolist()).rows(),
                 errw.entropy(errw.shuffle(nodes, kind="local", rng=1)).rows(),
                 errw.read_corpus({str(tmp_path)!r}).concepts().graph().edges.tolist(),
                 errw.sweep(graph, dw=[0.1, 1], steps=999, realizations=4, rng=1).rows(),

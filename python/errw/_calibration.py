@@ -127,7 +127,7 @@ class _Point:
 
 
 class _Search:
-    """Scan ln dw, close in on the target, read the answer off the local slope, and check it."""
+    """Scan ln dw, close in on the target, interpolate, and check it."""
 
     def __init__(
         self,
@@ -154,16 +154,15 @@ class _Search:
         centre = self.close_in(*self.bracket())
         for _ in range(6):
             self.fraction = 0.5
-            line = [self.flank(centre, +1), centre, self.flank(centre, -1)]
-            margins = (2 * centre.error, 0.0, -2 * centre.error)
-            low, x, high = (_invert(line, self.target + margin) for margin in margins)
+            points = (self.flank(centre, -1), centre, self.flank(centre, +1))
+            low, x, high = _solve(points, self.target, next(self.seeds))
             self.fraction = 0.7
             check = self.sample(x, self.fewest)
             # A rough check is cheaper, and is made finer only if it leaves doubt.
             for error in (1.6 * self.tolerance, self.tolerance):
                 check = self.refine(check, error)
                 if abs(check.beta - self.target) <= 3 * max(self.tolerance, check.error / 1.6):
-                    return check, (0.0 if low <= self.grid[0] else math.exp(low), math.exp(high))
+                    return check, (0.0 if low < self.grid[0] + 1e-6 else math.exp(low), math.exp(high))
             centre = check
         raise self.out_of_reach("could not be held on fresh seeds")
 
@@ -247,12 +246,27 @@ class _Search:
         low, high = max(0.0, min(point.beta for point in scan)), best.beta
         return CalibrationError(
             f"beta = {self.target:.3f} {why}: on this graph, walks of {self.steps:,} steps give exponents "
-            f"between {low:.3f} and {high:.3f}, whatever dw is",
+            f"between {low:.3f} and {high:.3f} (exclusive), whatever dw is",
             (low, high),
         )
 
 
-def _invert(line: list[_Point], beta: float) -> float:
-    """The x at which a line of points, in order of falling x, rises through `beta`."""
-    rising = np.maximum.accumulate([point.beta for point in line])
-    return float(np.interp(beta, rising, [point.x for point in line]))
+def _solve(points: tuple[_Point, _Point, _Point], target: float, seed: int) -> tuple[float, float, float]:
+    """The x at which β falls through `target`, between the ends of its 95% interval.
+
+    β(dw) is taken to be the ratio of linear functions through the three points. Like the true curve, that is
+    monotonic and can bend from a plateau or towards a tail, where a straight line would be biased. The
+    interval comes from solving again with each point's noise added.
+    """
+    noise = np.random.default_rng(seed).normal(size=(3, 4000))
+    noise[:, 0] = 0
+    first, middle, last = (point.beta + point.error * row for point, row in zip(points, noise, strict=True))
+    small, _, large = (math.exp(point.x - points[1].x) for point in points)
+    # Such a function keeps cross-ratios, so the answer is a weighted mean of the outer values of dw.
+    tiny = 1e-9
+    to_small = np.maximum(target - last, 0) * np.maximum(first - middle, tiny) * max(large - 1, tiny)
+    to_large = np.maximum(first - target, 0) * np.maximum(middle - last, tiny) * max(1 - small, tiny)
+    share = np.where(first <= target, 0, to_large / np.maximum(to_small + to_large, 1e-300))
+    x = points[1].x + np.log(small + share * (large - small))
+    low, high = np.quantile(x, [0.025, 0.975])
+    return min(float(low), float(x[0])), float(x[0]), max(float(high), float(x[0]))

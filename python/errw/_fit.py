@@ -141,7 +141,9 @@ def _select(t: NDArray[Any], window: Window) -> tuple[tuple[int, int], NDArray[n
     else:
         if not isinstance(window, tuple | list | np.ndarray) or len(window) != 2:
             raise TypeError(f"window must be a pair (first t, last t), got {reprlib.repr(window)}")
-        start, end = (_checks.real("window", bound) for bound in window)
+        start, end = (_checks.real("each end of window", bound) for bound in window)
+        if start > end:
+            raise ValueError(f"window must begin before it ends, got {tuple(window)}")
         low, high = max(first, math.ceil(start)), min(last, math.floor(end))
     begin, stop = np.searchsorted(t, low), np.searchsorted(t, high, side="right")
     rows = np.arange(begin, min(stop, begin + _FEWEST_POINTS))

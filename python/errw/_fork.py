@@ -11,7 +11,7 @@ import subprocess
 import sys
 import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, ValuesView
 from typing import Any, ParamSpec, TypeVar
 
 _Arguments = ParamSpec("_Arguments")
@@ -30,6 +30,8 @@ class _Proxy:
 
         if kwargs.get("rng") is not None:
             kwargs["rng"] = _checks.seed(kwargs["rng"])  # A generator must advance here, not in a copy.
+        # These cannot be pickled, and a list of their items serves as well.
+        args = tuple(list(one) if isinstance(one, Iterator | ValuesView) else one for one in args)
         with self.lock:
             failed, outcome, notes = self.exchange(pickle.dumps((os.getcwd(), function, args, kwargs)))  # noqa: PTH109
         for note in notes:
@@ -87,7 +89,7 @@ def serve() -> None:
             return
         with warnings.catch_warnings(record=True, action="always") as caught:
             try:
-                folder, function, args, kwargs = pickle.loads(request)
+                folder, function, args, kwargs = _unpack(request)
                 os.chdir(folder)
                 answer = False, function(*args, **kwargs)
             except Exception as error:
@@ -95,6 +97,16 @@ def serve() -> None:
         notes = [str(warning.message) for warning in caught or () if warning.category is DataWarning]
         pickle.dump((*answer, notes), sys.stdout.buffer)
         sys.stdout.buffer.flush()
+
+
+def _unpack(request: bytes) -> Any:
+    try:
+        return pickle.loads(request)
+    except AttributeError as error:
+        raise TypeError(
+            "in a forked process this call cannot take objects of a class that the main script defines; "
+            f"start the processes with the 'spawn' method ({error})"
+        ) from None
 
 
 def _after_fork() -> None:

@@ -55,6 +55,7 @@ def _run(args: argparse.Namespace) -> None:
         # Imports and figures make a million lasting objects, which the collector would scan again and again.
         gc.set_threshold(200_000)
     folder.check_writable(args.output)
+    folder.check_unclaimed(args.output, args.command)
     with console.notes(shown=not args.quiet) as args.notes, silenced() if args.quiet else nullcontext():
         result = _COMMANDS[args.command].run(args)
         line = shlex.join(options.repeat_command(args, result.output.summary["seed"]))

@@ -31,6 +31,13 @@ def check_writable(folder: Path) -> None:
         ) from None
 
 
+def check_unclaimed(folder: Path, command: str) -> None:
+    """Raise if `folder` holds a saved result of another command, which could then no longer be loaded."""
+    for owner, name in (("study", "study.errw"), ("sweep", "sweep.json")):
+        if owner != command and (folder / name).is_file():
+            raise ValueError(f"{folder} holds a saved {owner}; choose another folder with -o")
+
+
 def check_apart(inputs: Iterable[str], folder: Path) -> None:
     """Raise if `folder` is itself read as a corpus, where the next run would take the results for data."""
     for name in inputs:

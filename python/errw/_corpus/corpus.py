@@ -25,6 +25,12 @@ class CorpusReport:
     files: tuple[tuple[str, str, int], ...] = ()
     notices: tuple[str, ...] = ()
 
+    def __repr__(self) -> str:
+        return (
+            f"CorpusReport(records={self.records}, kept={self.kept}, without_text={self.without_text}, "
+            f"without_date={self.without_date}, duplicates={self.duplicates})"
+        )
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Corpus:

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from errw._errors import warn
 from errw._graph.build import checked_weights
 
+_SOURCES, _TARGETS = ("source", "from", "src"), ("target", "to", "dst")
+
 
 class Parts(NamedTuple):
     """The arguments of `Graph.from_edges`."""
@@ -22,6 +24,7 @@ class Parts(NamedTuple):
 
 def from_networkx(g: Any, weight: str | None) -> Parts:
     _require(hasattr(g, "adj") and hasattr(g, "is_directed"), "g", "a NetworkX graph", g)
+    _require(not isinstance(weight, bool), "weight", "the name of an edge attribute, or None", weight)
     _note_direction(g.is_directed())
     number = {label: node for node, label in enumerate(g)}
     edges = np.fromiter((number[end] for edge in g.edges() for end in edge), np.int64).reshape(-1, 2)
@@ -72,12 +75,16 @@ def from_frame(frame: Any, source: str | None, target: str | None, weight: str |
         if name is not None and name not in columns:
             raise ValueError(f"{argument} must be one of the columns {columns}, got {name!r}")
     named = {str(column).strip().lower(): column for column in columns}
-    first = source if source is not None else named.get("source")
-    second = target if target is not None else named.get("target")
+    first = source if source is not None else next((named[key] for key in _SOURCES if key in named), None)
+    second = target if target is not None else next((named[key] for key in _TARGETS if key in named), None)
     spare = [column for column in columns if column not in (first, second, weight)]
     chosen = [spare.pop(0) if column is None and spare else column for column in (first, second)]
     if None in chosen:
         raise ValueError(f"frame must have a source and a target column, got {columns}")
+    if None in (first, second) and any(str(column).lower() != "weight" for column in spare):
+        warn(
+            f"the columns {chosen[0]!r} and {chosen[1]!r} were taken as the ends; source= and target= name others"
+        )
     for column in chosen:
         values = frame[column]
         missing = values.isna() if hasattr(values, "isna") else values.is_null() | values.ne(values)

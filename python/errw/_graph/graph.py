@@ -112,8 +112,8 @@ class Graph:
 
         Args:
             frame: The table.
-            source: The column of one end. By default "source", or else the first column.
-            target: The column of the other end. By default "target", or else the next column.
+            source: The column of one end. By default "source" or "from", or else the first column.
+            target: The column of the other end. By default "target" or "to", or else the next column.
             weight: The column of initial weights, if any.
         """
         return cls._from_parts(convert.from_frame(frame, source, target, weight))

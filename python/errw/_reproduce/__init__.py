@@ -40,7 +40,7 @@ def select(figures: Iterable[str], *, has_corpora: bool) -> list[str]:
                 f"figure must be one of {', '.join(FIGURES)}, or 2 or 4 for all panels, got {figure!r}"
             )
         if not has_corpora and known[name][0] in NEED_CORPORA:
-            raise ValueError(f"figure {figure!r} needs a corpus: the paper's own are not public")
+            raise ValueError(f"figure {figure!r} needs a corpus (--corpus): the paper's own are not public")
         chosen.update(known[name])
     return [
         name
