@@ -20,7 +20,7 @@ endif
 test:
 	$(MAKE) --jobs 2 python-checks rust-checks
 
-python-checks: build .venv/dev.stamp
+python-checks: build .venv/test.stamp
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
@@ -30,9 +30,9 @@ python-checks: build .venv/dev.stamp
 rust-checks: .venv/pyvenv.cfg
 	cargo fmt --check
 	cargo clippy --workspace --all-targets --all-features -- -D warnings
-	cargo test --package errw --all-features
+	MAKEFLAGS= cargo test --package errw --all-features
 
-bench: build .venv/dev.stamp
+bench: build .venv/test.stamp
 	cargo build --release --package errw-benches
 	$(BIN)/python benches/side_by_side.py
 	$(BIN)/python benches/generators.py
@@ -53,6 +53,6 @@ build: .venv/build.stamp
 	touch $@
 
 # Only one pip may change the environment at a time.
-.venv/dev.stamp: pyproject.toml | build
-	$(INSTALL) --group dev
+.venv/test.stamp: pyproject.toml | build
+	$(INSTALL) --group test
 	touch $@

@@ -42,7 +42,7 @@ jobs:
           PYTHONUTF8: "1"
         run: |
           python -m pip install "pip>=25.1"
-          python -m pip install --group dev dist/*.whl
+          python -m pip install --group test dist/*.whl
           python -m pytest --numprocesses auto
       - uses: actions/upload-artifact@v4
         with:

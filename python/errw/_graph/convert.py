@@ -82,9 +82,7 @@ def from_frame(frame: Any, source: str | None, target: str | None, weight: str |
     if None in chosen:
         raise ValueError(f"frame must have a source and a target column, got {columns}")
     if None in (first, second) and any(str(column).lower() != "weight" for column in spare):
-        warn(
-            f"the columns {chosen[0]!r} and {chosen[1]!r} were taken as the ends; source= and target= name others"
-        )
+        warn(f"columns {chosen[0]!r} and {chosen[1]!r} were taken as the ends; see source= and target=")
     for column in chosen:
         values = frame[column]
         missing = values.isna() if hasattr(values, "isna") else values.is_null() | values.ne(values)
