@@ -7,7 +7,7 @@ export VIRTUAL_ENV := $(abspath .venv)
 # Modules are compiled as they are first imported, which spares compiling the thousands that never are.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test python-checks rust-checks bench dist build
+.PHONY: demo test python-tests python-checks rust-checks bench dist build
 
 demo: build
 ifdef CORPUS
@@ -16,16 +16,18 @@ else
 	$(BIN)/errw simulate -o demo/simulate
 endif
 
-# The two halves run side by side, since each leaves a core idle much of the time.
+# The parts run side by side, since each leaves a core idle much of the time.
 test:
-	$(MAKE) --jobs 2 python-checks rust-checks
+	$(MAKE) --jobs 2 python-tests rust-checks python-checks
+
+python-tests: build .venv/test.stamp
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
 
 python-checks: build .venv/test.stamp
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest errw._core --mypy-config-file pyproject.toml
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
 
 rust-checks: .venv/pyvenv.cfg
 	cargo fmt --check

@@ -282,8 +282,11 @@ def test_ctrl_c_exits_with_130():
     ) as process:
         try:
             assert "self-loop" in process.stderr.readline()
+            with pytest.raises(subprocess.TimeoutExpired):
+                process.wait(3)  # Lets it get from its imports to the walk.
             process.send_signal(signal.SIGINT)
-            assert process.wait(60) == 130
+            # If that still lands in an import, Python exits by the signal, which a shell also reports as 130.
+            assert process.wait(60) in (130, -signal.SIGINT)
             assert process.stderr.read() == "errw: interrupted\n"
         finally:
             process.kill()
