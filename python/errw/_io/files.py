@@ -12,6 +12,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from errw._base.errors import FormatError
 from errw._base.paths import PathLike, as_path
 from errw._base.progress import progress
+from errw._io.footprint import Joining
 from errw._io.saved.folders import is_own_file
 from errw._io.source import IN_ARCHIVE, Notify, Opening, Part, Source, UnrecognisedError, parts_of
 
@@ -45,9 +46,16 @@ class Reader(Generic[_Read]):
         skipped: Each skipped file's name, and why.
     """
 
-    def __init__(self, opening: Opening, notify: Notify, read: Callable[[Source], _Read]) -> None:
+    def __init__(
+        self,
+        opening: Opening,
+        notify: Notify,
+        read: Callable[[Source], _Read],
+        memory_to_join: Callable[[_Read], float],
+    ) -> None:
         self.skipped: list[str] = []
         self._opening, self._notify, self._read = opening, notify, read
+        self._memory_to_join, self._joining = memory_to_join, Joining()
 
     def read_all(self, paths: Iterable[PathLike]) -> list[tuple[File, _Read]]:
         """What each file gives: in the order of the paths, and within a folder in the order of the names."""
@@ -117,6 +125,7 @@ class Reader(Generic[_Read]):
         except UnrecognisedError as error:
             self.skip(file, error)
             return
+        self._joining.add(source.name, self._memory_to_join(result))
         notices, held = held or [], None
         for notice in notices:
             notify(notice)

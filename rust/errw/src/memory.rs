@@ -27,23 +27,19 @@ pub fn check_memory(what: impl Display, bytes: f64) -> Result<()> {
 
 /// [`check_memory`] for something that already holds `held` of the bytes.
 pub(crate) fn check_growth(what: impl Display, held: f64, needed: f64) -> Result<()> {
-    if needed < NOT_WORTH_ASKING {
-        return Ok(());
-    }
-    let available = free_memory()? + held;
-    if needed > available {
-        Err(Error::TooLarge { what: what.to_string(), needed, available })
-    } else {
-        Ok(())
-    }
+    check_against(free_memory, what, held, needed)
 }
 
 /// [`check_growth`] for bytes that are mostly reserved and not touched, such as stacks and spare capacity.
 pub(crate) fn check_address_space(what: impl Display, held: f64, needed: f64) -> Result<()> {
+    check_against(|| Ok(free_address_space()), what, held, needed)
+}
+
+fn check_against(free: fn() -> Result<f64>, what: impl Display, held: f64, needed: f64) -> Result<()> {
     if needed < NOT_WORTH_ASKING {
         return Ok(());
     }
-    let available = free_address_space() + held;
+    let available = free()? + held;
     if needed > available {
         Err(Error::TooLarge { what: what.to_string(), needed, available })
     } else {

@@ -16,7 +16,8 @@ from errw._base.wording import counted, readable
 from errw._corpus.corpus import Corpus, CorpusReport
 from errw._corpus.language import language_notice
 from errw._io import dates
-from errw._io.corpora.batches import Batch, read_batches
+from errw._io.corpora.batch import Batch
+from errw._io.corpora.batches import read_batches
 from errw._io.corpora.duplicates import merge_copies
 from errw._io.corpora.request import CorpusRequest
 from errw._io.corpora.selection import Day, Selection, Where

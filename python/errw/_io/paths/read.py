@@ -8,7 +8,7 @@ from errw._base.errors import FormatError, warn
 from errw._base.fork import fork_safe
 from errw._base.paths import PathLike
 from errw._io.files import Reader, path_list
-from errw._io.footprint import Footprint, Joining
+from errw._io.footprint import Footprint
 from errw._io.paths import assemble, detect, json_lists, lines, log, separators, table
 from errw._io.paths.paths import Paths
 from errw._io.paths.request import PathRequest
@@ -86,17 +86,7 @@ def read_paths(
     )
     given = path_list("path", path)
     opening = Opening.checked(encoding, skip_damaged, _FOOTPRINT)
-    joining = Joining()
-
-    def read(source: Source) -> Paths | Log:
-        content = _read_file(source, request)
-        size = (
-            events.memory_to_join(content) if isinstance(content, Log) else assemble.memory_to_join(content)
-        )
-        joining.add(source.name, size)
-        return content
-
-    reader = Reader(opening, warn, read)
+    reader = Reader(opening, warn, lambda source: _read_file(source, request), _memory_to_join)
     found = reader.read_all(given)
     logs = [(file, content) for file, content in found if isinstance(content, Log)]
     written = [([file.name], content) for file, content in found if isinstance(content, Paths)]
@@ -110,6 +100,10 @@ def read_paths(
     if alike:
         written = [([each.table.source.name for each in alike], log.to_paths(alike, request))]
     return assemble.to_sequences(written, request.back)
+
+
+def _memory_to_join(content: Paths | Log) -> float:
+    return events.memory_to_join(content) if isinstance(content, Log) else assemble.memory_to_join(content)
 
 
 def _read_file(source: Source, request: PathRequest) -> Paths | Log:

@@ -13,7 +13,6 @@ from errw._base.names import fold
 from errw._base.paths import PathLike
 from errw._base.wording import counted
 from errw._io.files import File, Reader
-from errw._io.footprint import Joining
 from errw._io.sequences import log_table, path_shapes, times
 from errw._io.sequences.log_table import Log
 from errw._io.sequences.request import EventRequest
@@ -45,14 +44,7 @@ class Events(NamedTuple):
 
 def read_files(paths: Sequence[PathLike], request: EventRequest, opening: Opening) -> pl.DataFrame:
     """The events of these files, folders, patterns and archives, sorted by time."""
-    joining = Joining()
-
-    def read(source: Source) -> Log:
-        log = log_table.read(source, request)
-        joining.add(source.name, memory_to_join(log))
-        return log
-
-    reader = Reader(opening, warn, read)
+    reader = Reader(opening, warn, lambda source: log_table.read(source, request), memory_to_join)
     found = reader.read_all(paths)
     logs = of_one_kind(found, reader) if found else []
     reader.finish(paths, found=bool(logs), wanted="events")
