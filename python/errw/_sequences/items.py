@@ -57,13 +57,14 @@ def compact(values: NDArray[Any]) -> Codes:
     bound = len(values) // 8
     is_large = same_bits >= bound
     if np.count_nonzero(is_large) > len(values) // 2:
-        return _first_seen(same_bits)
+        return _first_seen(same_bits)[0]
     codes, large = same_bits.astype(np.uint32), np.flatnonzero(is_large)
-    codes[large] = bound + _first_seen(same_bits[large])
+    codes[large] = bound + _first_seen(same_bits[large])[0]
     return codes
 
 
-def _first_seen(values: NDArray[np.uint64]) -> Codes:
+def _first_seen(values: NDArray[np.uint64]) -> list[Codes]:
+    """The codes in order of first appearance, and the position of each code's first."""
     return _core.first_seen(np.require(values, np.uint64, ["C", "A", "E"]))
 
 
@@ -74,11 +75,13 @@ def distinct_texts(texts: pl.Series) -> tuple[pl.Series, Codes]:
     """
     if texts.is_empty():
         return texts, np.empty(0, np.uint32)
-    codes = _first_seen(texts.hash().to_numpy())
-    distinct = texts.gather(examples(codes))
-    if not (distinct.gather(codes) == texts).all():
-        codes = _first_seen(texts.rank("dense").to_numpy())
-        distinct = texts.gather(examples(codes))
+    codes, firsts = _first_seen(texts.hash().to_numpy())
+    distinct = texts.gather(firsts)
+    # A stream compares piece by piece, without a copy of all the texts.
+    is_right = (pl.lit(distinct).gather(pl.col("code")) == pl.col("text")).all()
+    if not pl.LazyFrame({"text": texts, "code": codes}).select(is_right).collect(engine="streaming").item():
+        codes, firsts = _first_seen(texts.rank("dense").to_numpy())
+        distinct = texts.gather(firsts)
     return distinct, codes
 
 

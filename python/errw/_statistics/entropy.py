@@ -19,7 +19,7 @@ from errw._statistics.finding import (
     beside_shuffles,
     sign_of,
 )
-from errw._statistics.sample import PACK, Sample
+from errw._statistics.sample import PACK, Occurrences, Sample
 from errw._statistics.statistic import (
     Curve,
     Description,
@@ -91,10 +91,11 @@ def binned_entropy(table: pl.DataFrame) -> pl.DataFrame:
 
 def _entropies(sample: Sample, span: str) -> pl.DataFrame:
     """Parts of these sizes give an item that is seen n times the entropy ln n − Σ size ln size / n."""
-    counts = sample.occurrences.counts
+    occurrences = sample.occurrences()
+    counts = occurrences.counts
     items = tally(pl.Series("n", counts[counts >= 2]))
     n, concepts = items["n"].to_numpy(), items["count"].to_numpy()
-    parts = tally(pl.Series("key", _crowded_parts(sample, span)))
+    parts = tally(pl.Series("key", _crowded_parts(sample, occurrences, span)))
     part_n, size = np.divmod(parts["key"].to_numpy(), PACK)
     # Terms are added in order: a grouped sum rounds differently from run to run.
     terms = parts["count"].to_numpy() * size * np.log(size)
@@ -103,9 +104,9 @@ def _entropies(sample: Sample, span: str) -> pl.DataFrame:
     return pl.DataFrame({"n": n, "entropy": mean.clip(0, 1), "concepts": concepts})
 
 
-def _crowded_parts(sample: Sample, span: str) -> NDArray[np.int64]:
+def _crowded_parts(sample: Sample, occurrences: Occurrences, span: str) -> NDArray[np.int64]:
     """For each part that holds two or more occurrences of an item seen n times: n * PACK + their number."""
-    positions, firsts, counts = sample.occurrences
+    positions, firsts, counts = occurrences
     owners = sample.owners(positions[firsts])
     origins = positions[firsts] if span == "first" else sample.starts[owners]
     widths = sample.lengths.cumsum()[owners] - origins

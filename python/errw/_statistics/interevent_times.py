@@ -78,7 +78,7 @@ def gap_distribution(gaps: pl.DataFrame, *, longest: int) -> pl.DataFrame:
 
 
 def _gap_counts(sample: Sample) -> pl.DataFrame:
-    return tally(sample.gaps()["gap"])
+    return tally(sample.gap_sizes())
 
 
 def _measure(sample: Sample, settings: Settings) -> pl.DataFrame:
@@ -128,7 +128,7 @@ def _distance(a: Curve, b: Curve) -> float:
 
 
 def _median_gap(sample: Sample) -> float | None:
-    median = sample.gaps()["gap"].median()
+    median = sample.gap_sizes().median()
     return median if isinstance(median, float) else None
 
 

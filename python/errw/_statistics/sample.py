@@ -78,31 +78,43 @@ class Sample:
 
     def distinct(self) -> NDArray[np.int64]:
         """For each position, S(t): how many distinct items its sequence has had so far."""
-        total = np.zeros(len(self), np.int64)
-        total[pl.Series(self.codes).arg_unique().to_numpy()] = 1
-        total.cumsum(out=total)
+        firsts = np.append(_first_positions(self.codes), len(self))
+        total = np.arange(1, len(firsts), dtype=np.int64).repeat(np.diff(firsts))
         if len(self.lengths) > 1:
             total -= np.append(0, total)[self.starts].repeat(self.lengths)
         return total
 
     @cached_property
+    def _keys(self) -> pl.Series:
+        """Each code packed with its position, sorted."""
+        # One sort of a packed key is several times faster than a window over millions of small groups.
+        halves = np.empty((len(self), 2), "<u4")
+        halves[:, 0], halves[:, 1] = np.arange(len(self), dtype=np.uint32), self.codes
+        return pl.Series("key", halves.view("<u8").ravel()).sort()
+
     def occurrences(self) -> Occurrences:
         """Every position, item by item and in order of time."""
-        # One sort of a packed key is several times faster than a window over millions of small groups.
-        keys = self.codes.astype(np.uint64)
-        keys *= PACK
-        keys += np.arange(len(self), dtype=np.uint32)
-        keys = pl.Series(keys).sort().to_numpy()
-        counts = np.bincount(self.codes)
-        counts = counts[counts > 0]
-        return Occurrences(positions=keys.astype(np.uint32), firsts=counts.cumsum() - counts, counts=counts)
+        positions, codes = self._keys.to_numpy().astype("<u8", copy=False).view("<u4").reshape(-1, 2).T
+        is_first = np.ones(len(self), bool)
+        np.not_equal(codes[1:], codes[:-1], out=is_first[1:])
+        firsts = np.flatnonzero(is_first)
+        return Occurrences(positions=positions, firsts=firsts, counts=np.diff(firsts, append=len(self)))
 
     def gaps(self) -> pl.DataFrame:
         """For each `position` at which an item recurs, the `gap` since it last occurred."""
-        positions, firsts, _ = self.occurrences
-        recurs = np.ones(len(positions), bool)
-        recurs[firsts] = False
-        return pl.DataFrame({"position": positions[recurs], "gap": np.diff(positions)[recurs[1:]]})
+        return self._recurrences().collect(engine="streaming")
+
+    def gap_sizes(self) -> pl.Series:
+        """The column `gap` of `gaps`."""
+        return self._recurrences().select("gap").collect(engine="streaming").to_series()
+
+    def _recurrences(self) -> pl.LazyFrame:
+        pairs = pl.LazyFrame({"earlier": self._keys.head(-1), "key": self._keys.tail(-1)})
+        gap = pl.col("key") - pl.col("earlier")
+        # No sequence is longer than half of PACK, so the keys of two items are further apart than that.
+        return pairs.filter(gap < PACK // 2).select(
+            position=(pl.col("key") % PACK).cast(pl.UInt32), gap=gap.cast(pl.UInt32)
+        )
 
     def runs(self, order: int) -> Sample:
         """The sample whose items are the overlapping runs of `order` items in this one."""
@@ -121,3 +133,13 @@ class Sample:
             is_within_one = self.times() <= lengths.repeat(self.lengths)
             codes = compact(codes[is_within_one[: len(codes)]])
         return Sample(codes, lengths)
+
+
+def _first_positions(codes: Codes) -> NDArray[np.integer]:
+    """Where each item first appears, in order."""
+    # Codes are often in order of first appearance, and then each new one is the highest so far.
+    highest = np.maximum.accumulate(codes)
+    rises = np.flatnonzero(highest[1:] != highest[:-1]) + 1
+    if len(codes) and len(rises) == highest[-1]:
+        return np.append(0, rises)
+    return pl.Series(codes).arg_unique().to_numpy()

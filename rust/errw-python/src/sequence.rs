@@ -28,8 +28,18 @@ pub fn subsequence_counts<'py>(
         .into_pyarray(py))
 }
 
+/// The codes of `values`, and the position at which each code first appears.
 #[pyfunction]
-pub fn first_seen<'py>(values: PyReadonlyArray1<'py, u64>) -> PyResult<Bound<'py, PyArray1<u32>>> {
+pub fn first_seen<'py>(values: PyReadonlyArray1<'py, u64>) -> PyResult<[Bound<'py, PyArray1<u32>>; 2]> {
     let (py, values) = (values.py(), owned(&values)?);
-    Ok(call(py, values.len() as f64, None, move || sequence::encode(&values))?.into_pyarray(py))
+    let found = call(py, values.len() as f64, None, move || {
+        let (codes, mut firsts) = (sequence::encode(&values)?, Vec::new());
+        for (position, &code) in (0..).zip(&codes) {
+            if code as usize == firsts.len() {
+                firsts.push(position);
+            }
+        }
+        Ok([codes, firsts])
+    })?;
+    Ok(found.map(|numbers| numbers.into_pyarray(py)))
 }

@@ -96,4 +96,4 @@ def _curves(samples: Sequence[Sample]) -> pl.DataFrame:
 
 
 def _gaps(sample: Sample) -> Integers:
-    return sample.gaps()["gap"].cast(pl.Int64).to_numpy()
+    return sample.gap_sizes().cast(pl.Int64).to_numpy()

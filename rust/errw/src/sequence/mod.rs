@@ -2,21 +2,20 @@
 //!
 //! A sequence is given as *codes*: numbers below its length, equal where the items are equal.
 
+mod encode;
+#[cfg(feature = "subsequences")]
+mod recurring;
 mod shuffle;
 #[cfg(feature = "subsequences")]
 mod subsequences;
 
+pub use encode::encode;
 pub use shuffle::{global_shuffle, local_shuffle};
 #[cfg(feature = "subsequences")]
 pub use subsequences::subsequence_counts;
 
-use std::hash::Hash;
-
-use rustc_hash::FxHashMap;
-
+use crate::Result;
 use crate::error::{require, require_between};
-use crate::memory::reserved_huge;
-use crate::{Monitor, Result};
 
 /// The size of the alphabet of `codes`, if they are codes.
 fn alphabet(codes: &[u32]) -> Result<usize> {
@@ -24,24 +23,6 @@ fn alphabet(codes: &[u32]) -> Result<usize> {
     let size = codes.iter().copied().max().map_or(0, |code| code as usize + 1);
     require(size <= codes.len(), "codes", size.saturating_sub(1), "below the sequence's length")?;
     Ok(size)
-}
-
-/// The codes of `items`: each item is numbered in the order of its first appearance.
-///
-/// ```
-/// assert_eq!(errw::sequence::encode(&["b", "a", "b"])?, [0, 1, 0]);
-/// # Ok::<(), errw::Error>(())
-/// ```
-pub fn encode<T: Copy + Eq + Hash>(items: &[T]) -> Result<Vec<u32>> {
-    check_length(items.len())?;
-    let monitor = Monitor::begin(items.len() as u64);
-    let (mut known, mut codes) = (FxHashMap::default(), reserved_huge(items.len())?);
-    for (turn, &item) in items.iter().enumerate() {
-        monitor.turn(turn)?;
-        let next = known.len() as u32;
-        codes.push(*known.entry(item).or_insert(next));
-    }
-    Ok(codes)
 }
 
 fn check_length(length: usize) -> Result<()> {
