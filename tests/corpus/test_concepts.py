@@ -172,6 +172,7 @@ def test_batches_change_nothing(monkeypatch):
     papers = corpus(*(", ".join(f"gene ab{i}" for i in rng.zipf(1.2, 60)) for _ in range(1000)))
     whole = papers.concepts()
     monkeypatch.setattr(module, "_BATCH_BYTES", 300_000)
+    monkeypatch.setattr(module, "_BYTES_FOR_A_THREAD", 1)
     batched = papers.concepts()
     assert batched.sequence.equals(whole.sequence)
     assert batched.vocabulary.equals(whole.vocabulary)

@@ -44,7 +44,7 @@ def test_rarefy_pools_sequences_and_refuses_more_than_there_is():
 
 def test_a_draw_is_of_whole_papers_in_order_and_each_at_most_once():
     sizes = np.array([3, 0, 5, 2, 4, 6])
-    papers = Papers(np.arange(20, dtype=np.uint32), sizes)
+    papers = Papers(np.arange(20, dtype=np.uint32), sizes, has_repeats=False)
     for seed in range(20):
         codes = papers.draw_uses(9, np.random.default_rng(seed)).codes
         taken = np.bincount(np.repeat(np.arange(6), sizes)[codes], minlength=6)

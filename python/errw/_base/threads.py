@@ -34,3 +34,8 @@ def in_background(work: Callable[[], _Result], *, threads: int | None) -> Callab
     # A daemon, unlike a pool's thread, does not hold up the exit after Ctrl-C.
     threading.Thread(target=run, daemon=True).start()
     return future.result
+
+
+def on_the_side(work: Callable[[], _Result], *, threads: int | None) -> Callable[[], _Result]:
+    """`in_background` beside work that uses all the `threads`, and so only if their number is not limited."""
+    return in_background(work, threads=None if threads is None else 1)

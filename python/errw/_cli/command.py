@@ -72,6 +72,8 @@ def _prepare_process() -> None:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         # Imports and figures make a million lasting objects, which the collector would scan again and again.
         gc.set_threshold(200_000)
+        # While one thread draws, another needs the interpreter for a moment between its calls of the engine.
+        sys.setswitchinterval(0.0005)
 
 
 def _run(args: argparse.Namespace) -> None:

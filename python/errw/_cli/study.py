@@ -9,6 +9,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from errw._base.progress import progress
+from errw._base.threads import on_the_side
 from errw._base.wording import MISSING, cell_text, interval_text, listed, window_text
 from errw._cli import folder, options
 from errw._cli.outcome import Outcome
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
 
     from errw._corpus.concepts import Concepts
     from errw._io.saved.output import Output
+    from errw._report.study import Sections
     from errw._workflows.fields.sample import Papers
     from errw._workflows.study.result import Study
 
@@ -143,7 +146,7 @@ def run(args: argparse.Namespace) -> Outcome:
     from errw._io.corpora.read import read_with_groups
     from errw._io.graphs.concept_network import SUFFIXES
     from errw._io.source import file_of
-    from errw._workflows.study.run import Options, measure, usable
+    from errw._workflows.study.run import Options, begin, complete, usable, without_texts
 
     settings = Options.checked(
         steps=args.steps, window=args.window, compare=args.compare, rng=args.seed, threads=args.threads
@@ -157,20 +160,32 @@ def run(args: argparse.Namespace) -> Outcome:
     if args.write_graph is not None:
         folder.check_graph_target(args.write_graph, SUFFIXES, inputs, args.output)
     concepts = usable(corpus).concepts(**options.given(args, _CONCEPT_OPTIONS))
+    corpus = without_texts(corpus)
     fields = _fields(args, concepts, groups, reader)
     notes = list(args.notes)
-    study = measure(corpus, concepts, settings, reader=reader, fields=fields, length=args.length)
+    begun = begin(corpus, concepts, settings, reader=reader, fields=fields, length=args.length)
+    # Drawing keeps one core busy, and what is left to measure hardly needs the interpreter.
+    wait_for_sections = on_the_side(lambda: _first_sections(begun), threads=args.threads)
+    study = complete(begun, concepts, settings)
     study = dataclasses.replace(study, notes=tuple(dict.fromkeys([*notes, *study.notes])))
+    with progress("Drawing the report"):
+        drawn = wait_for_sections()
 
-    from errw._report import study as report
+    from errw._report.study import study_output
 
     return Outcome(
-        output=report.study_output(study, command=options.repeat_command(args, settings.seed)),
+        output=study_output(study, command=options.repeat_command(args, settings.seed), drawn=drawn),
         rows=_rows(study.summary),
         remarks=_remarks(study, args.write_graph),
         inputs=inputs,
         write=partial(_write, study, concepts, args.write_graph),
     )
+
+
+def _first_sections(study: Study) -> Sections:
+    from errw._report.study import first_sections
+
+    return first_sections(study)
 
 
 def _paths(args: argparse.Namespace) -> list[str]:

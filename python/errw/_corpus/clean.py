@@ -164,19 +164,34 @@ def strip_markup(texts: pl.Series) -> pl.Series:
     """Each text on one line, without HTML, JATS, LaTeX or links. LaTeX's accents leave the bare letter."""
     # Twice, because exports often escape text that was already escaped.
     texts = _unescape(_unescape(texts.fill_null("")))
-    texts = texts.str.replace_all(r"[\u00ad\u200b-\u200d\u2060\ufeff]", "")
-    texts = texts.str.replace_all(r"\s{2,}|[\s&&[^ ]]", " ")
+    texts = _only_where(texts, _has_odd_spaces(texts), _with_plain_spaces)
     texts = _replace(texts, _HTML, where=r"<[^ 0-9]")
     texts = _replace(texts, [(_LINK, _GAP)], where=r"/|www\.|arXiv:")
     texts = _replace(texts, [(_EMAIL, _GAP)], where="@")
-    texts = _only_where(texts, r"\\", lambda chosen: chosen.str.replace_many(_SYMBOLS))
-    texts = _replace(texts, _LATEX, where=r"[\\${]")
-    return _replace(texts, [("~", " ")], where="~")
+    return _only_where(texts, texts.str.contains(r"[\\${~]"), _without_latex)
 
 
-def _only_where(texts: pl.Series, pattern: str, change: Callable[[pl.Series], pl.Series]) -> pl.Series:
-    """Change the texts that match `pattern`, which is cheap to test and spares the rest."""
-    rows = texts.str.contains(pattern).arg_true()
+def _has_odd_spaces(texts: pl.Series) -> pl.Series:
+    """Whether each text may have any but single, plain spaces. Three quick tests beat one slow pattern."""
+    is_not_ascii = texts.str.len_bytes() != texts.str.len_chars()
+    return is_not_ascii | texts.str.contains("  ", literal=True) | texts.str.contains(r"[\t-\r]")
+
+
+def _with_plain_spaces(texts: pl.Series) -> pl.Series:
+    visible = texts.str.replace_all(r"[\u00ad\u200b-\u200d\u2060\ufeff]", "")
+    return visible.str.replace_all(r"\s{2,}|[\s&&[^ ]]", " ")
+
+
+def _without_latex(texts: pl.Series) -> pl.Series:
+    texts = _only_where(texts, texts.str.contains(r"\\"), lambda chosen: chosen.str.replace_many(_SYMBOLS))
+    return _replace(_replace(texts, _LATEX, where=r"[\\${]"), [("~", " ")], where="~")
+
+
+def _only_where(
+    texts: pl.Series, is_chosen: pl.Series, change: Callable[[pl.Series], pl.Series]
+) -> pl.Series:
+    """Change the chosen texts. A cheap test spares the rest."""
+    rows = is_chosen.arg_true()
     return texts if rows.is_empty() else texts.clone().scatter(rows, change(texts.gather(rows)))
 
 
@@ -188,11 +203,12 @@ def _replace(texts: pl.Series, rules: Iterable[tuple[str, str]], *, where: str) 
             chosen = chosen.str.replace_all(pattern, replacement)
         return chosen
 
-    return _only_where(texts, where, in_turn)
+    return _only_where(texts, texts.str.contains(where), in_turn)
 
 
 def _unescape(texts: pl.Series) -> pl.Series:
-    entities = texts.str.extract_all(f"&{ENTITY}").explode().drop_nulls().unique().to_list()
+    with_entities = texts.filter(texts.str.contains("&", literal=True))
+    entities = with_entities.str.extract_all(f"&{ENTITY}").explode().drop_nulls().unique().to_list()
     return texts.str.replace_many(entities, list(map(decode_entities, entities))) if entities else texts
 
 
@@ -203,7 +219,7 @@ def without_withdrawals(texts: pl.Series) -> pl.Series:
         rest = chosen.str.replace_all(_WITHDRAWAL, _GAP)
         return rest.set((rest != chosen) & (chosen.str.len_chars() <= _LONGEST_WITHDRAWAL), "")
 
-    return _only_where(texts, r"(?i-u)withdraw|retract", without)
+    return _only_where(texts, texts.str.contains(r"(?i-u)withdraw|retract"), without)
 
 
 def without_copyright(texts: pl.Series) -> pl.Series:
@@ -214,4 +230,4 @@ def without_copyright(texts: pl.Series) -> pl.Series:
         rest = chosen.str.replace(_TRAILER, "")
         return rest.zip_with(chosen.str.len_chars() - rest.str.len_chars() <= _LONGEST_TRAILER, chosen)
 
-    return _only_where(texts, _SIGN_OF_NOTICE, without)
+    return _only_where(texts, texts.str.contains(_SIGN_OF_NOTICE), without)

@@ -25,7 +25,7 @@ from errw._base.results import ROWS_SHOWN, Display, Result
 from errw._corpus import phrases, synonyms as spellings
 from errw._corpus.long_documents import outsized_notice, require_room_for_pairs
 from errw._corpus.words import Lexicon
-from errw._graph.graph import Graph, from_groups
+from errw._graph.graph import Graph, from_groups, with_labels
 from errw._sequences.items import distinct_texts
 from errw._sequences.sequences import HoldsDocuments, Sequences, from_joined
 
@@ -42,7 +42,10 @@ DEFAULT_SETTINGS: dict[str, Any] = {
     "extra_general_words": [],
 }
 
-_BATCH_BYTES = 8_000_000
+# Each batch judges its own words, so large ones take less time for each byte, and small ones less memory.
+_BATCH_BYTES, _BYTES_UNDER_WAY = 16_000_000, 64_000_000
+# Less text than this is not worth a thread, which must compile the patterns again.
+_BYTES_FOR_A_THREAD = 1_000_000
 # Roughly, the peak memory for each byte of text: of a batch under way, and of the whole result.
 _BYTES_IN_A_BATCH, _BYTES_IN_THE_RESULT = 20, 3
 _MOST_THREADS = 8
@@ -93,13 +96,7 @@ class Concepts(Result, HoldsDocuments):
             ValueError: No document gave a concept, or the graph cannot fit in memory. A document with
                 k concepts makes k(k-1)/2 edges.
         """
-        if self.vocabulary.is_empty():
-            raise ValueError(
-                f"none of the {len(self._sizes):,} documents gave a concept, so there is no graph "
-                f"(min_words={self.settings['min_words']}, min_frequency={self.settings['min_frequency']})"
-            )
-        require_room_for_pairs(self._sizes, self._ids, _BYTES_PER_EDGE)
-        return from_groups(self._sizes, self._members, labels=self.vocabulary["concept"])
+        return with_labels(unlabelled_graph(self), self.vocabulary["concept"])
 
     @fork_safe
     def write_graph(self, path: PathLike) -> None:
@@ -140,6 +137,18 @@ class Concepts(Result, HoldsDocuments):
             f"Concepts({len(self.vocabulary):,} distinct in a sequence of {len(self.sequence):,}, "
             f"from {len(self._sizes):,} documents)"
         )
+
+
+def unlabelled_graph(concepts: Concepts) -> Graph:
+    """`Concepts.graph` without the labels, which take longer than the edges."""
+    if concepts.vocabulary.is_empty():
+        settings = concepts.settings
+        raise ValueError(
+            f"none of the {len(concepts._sizes):,} documents gave a concept, so there is no graph "
+            f"(min_words={settings['min_words']}, min_frequency={settings['min_frequency']})"
+        )
+    require_room_for_pairs(concepts._sizes, concepts._ids, _BYTES_PER_EDGE)
+    return from_groups(len(concepts.vocabulary), concepts._sizes, concepts._members)
 
 
 def extract(
@@ -225,18 +234,20 @@ def _uses(documents: pl.DataFrame, settings: dict[str, Any]) -> pl.DataFrame:
         return found.filter("is_first") if settings["once_per_document"] else found
 
     sizes = documents["abstract"].str.len_bytes().fill_null(0).cast(pl.Int64)
-    lengths = (sizes.cum_sum() // _BATCH_BYTES).rle().struct.field("len")
-    parts = [pl.DataFrame(schema={"document": pl.UInt32, "concept": pl.String, "is_first": pl.Boolean})]
+    text = int(sizes.sum())
     # Polars runs a string kernel on one thread, so the batches share the cores instead.
-    threads, text = min(pl.thread_pool_size(), _MOST_THREADS), int(sizes.sum())
-    under_way = min(text, threads * (_BATCH_BYTES + int(sizes.to_numpy().max(initial=0))))
+    threads = max(1, min(pl.thread_pool_size(), _MOST_THREADS, text // _BYTES_FOR_A_THREAD))
+    rounds = 1 + text // min(threads * _BATCH_BYTES, _BYTES_UNDER_WAY)
+    batch_bytes = 1 + text // (rounds * threads)
+    lengths = (sizes.cum_sum() // batch_bytes).rle().struct.field("len")
+    parts = [pl.DataFrame(schema={"document": pl.UInt32, "concept": pl.String, "is_first": pl.Boolean})]
+    under_way = min(text, threads * (batch_bytes + int(sizes.to_numpy().max(initial=0))))
     require_memory(
         f"finding the concepts of {len(documents):,} documents",
         under_way * _BYTES_IN_A_BATCH + text * _BYTES_IN_THE_RESULT,
     )
     pool = ThreadPoolExecutor(threads)
-    # Each new thread compiles the patterns again, which would dominate on a small corpus.
-    apply = pool.map if len(lengths) > 1 else map
+    apply = pool.map if threads > 1 else map
     try:
         with progress("Finding concepts") as update:
             for done, part in enumerate(apply(find, lengths.cum_sum() - lengths, lengths), start=1):

@@ -18,9 +18,14 @@ def dated_papers(concepts: Concepts) -> pl.DataFrame:
     return concepts.papers
 
 
+def has_repeats(concepts: Concepts) -> bool:
+    """Whether any paper has a concept in the sequence more than once."""
+    return len(concepts._members) < len(concepts.sequence)
+
+
 def sequence_codes(concepts: Concepts) -> Codes:
     """For each use in the sequence, the row of its concept in the vocabulary."""
-    if len(concepts._members) == len(concepts.sequence):
+    if not has_repeats(concepts):
         return concepts._members
     rows = concepts.sequence.cast(pl.Enum(concepts.vocabulary["concept"])).to_physical()
     return rows.cast(pl.UInt32).to_numpy()

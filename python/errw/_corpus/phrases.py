@@ -40,15 +40,15 @@ def from_abstracts(
     lengths = last - first + 1
     owner = np.repeat(np.arange(len(first)), lengths)
     places = np.arange(len(owner)) + (last + 1 - np.cumsum(lengths))[owner]
-    spellings = pl.concat([table["word"], table["singular" if fold_plurals else "word"]])
     # The noun that takes the plural is the last, or the one before "of": degrees of freedom.
     is_of = (table["word"] == "of").to_numpy()
-    is_head = (places == last[owner]) | is_of[words[places + 1]]
-    rows = words[places] + np.where(is_head, len(table), 0)  # A head is spelled from the second half.
-    parts = pl.DataFrame({"owner": owner, "part": spellings.gather(rows)})
-    joined = parts.set_sorted("owner").group_by("owner", maintain_order=True).agg("part")["part"]
+    heads = table["singular" if fold_plurals else "word"]
+    spellings = pl.concat([table["word"] + "-", heads + "-", heads + "\n"], rechunk=True)
+    form = np.where(places == last[owner], 2, is_of[words[places + 1]])
+    # Joining all the words and cutting at the line ends is much faster than joining each phrase.
+    text = spellings.gather(words[places] + form * len(table)).str.join("")
     documents = np.searchsorted(text_ends, last, side="right").astype(np.uint32)
-    found = pl.DataFrame({"document": documents, "concept": joined.list.join("-")})
+    found = pl.DataFrame({"document": documents, "concept": text.str.split("\n")[0].head(len(last))})
     found = found.with_columns(words=lengths).filter(~pl.col("concept").is_in(lexicon.idioms))
     if fold_plurals:
         found = found.with_columns(restore_names(found["concept"]))
@@ -122,10 +122,11 @@ def _spans(
     follows_tie = np.roll(tied, 1)
     inside = (roles != Role.GENERAL) | tied | follows_tie
     closes = (roles == Role.CLOSING) & ~tied
-    run_starts = np.flatnonzero(inside & np.roll(closes | ~inside, 1))
+    starts_run = inside & np.roll(closes | ~inside, 1)
+    run_starts = np.flatnonzero(starts_run)
 
     nouns = np.flatnonzero(inside & (roles != Role.QUALIFIER) & ~tied)
-    runs = np.searchsorted(run_starts, nouns, side="right") - 1
+    runs = starts_run.cumsum(dtype=np.uint32)[nouns].astype(np.intp) - 1
     is_last = np.diff(runs, append=len(run_starts)) > 0
     last = nouns[is_last]
     first = np.maximum(run_starts[runs[is_last]], last - max_words + 1)

@@ -51,13 +51,16 @@ def rising_table(uses: pl.DataFrame, names: pl.Series, *, first: int, recent: in
 def _p_value(before: int, recently: int, earlier: int, later: int) -> float:
     """Fisher's exact chance that at least so many of a concept's papers would be among the later ones."""
     papers = before + recently
-    chances = (
-        _log_choose(later, recent)
-        + _log_choose(earlier, papers - recent)
-        - _log_choose(earlier + later, papers)
-        for recent in range(recently, min(papers, later) + 1)
+    chance = math.exp(
+        _log_choose(later, recently) + _log_choose(earlier, before) - _log_choose(earlier + later, papers)
     )
-    return sum(map(math.exp, chances))
+    total = 0.0
+    # The concept has risen, so each further term is smaller, and they soon add nothing.
+    while total + chance > total:
+        total += chance
+        chance *= (later - recently) * before / ((recently + 1) * (earlier - before + 1))
+        before, recently = before - 1, recently + 1
+    return total
 
 
 def _log_choose(total: int, chosen: int) -> float:

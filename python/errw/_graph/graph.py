@@ -156,14 +156,13 @@ def nodes_within_reach(graph: BaseGraph, start: int | None = None) -> int:
     return graph._core.largest_component_size() if start is None else graph._core.component_size(start)
 
 
-def from_groups(sizes: ArrayLike, members: ArrayLike, *, labels: Iterable[Hashable]) -> Graph:
+def with_labels(graph: Graph, labels: Iterable[Hashable]) -> Graph:
+    """`graph` with a label for each node."""
+    return wrap(graph._core, label_array(labels))
+
+
+def from_groups(n_nodes: int, sizes: ArrayLike, members: ArrayLike) -> Graph:
     """The graph that links every two nodes in a group. `members` holds the groups one after another."""
-    names = label_array(labels)
-    return wrap(unlabelled_from_groups(len(names), sizes, members)._core, names)
-
-
-def unlabelled_from_groups(n_nodes: int, sizes: ArrayLike, members: ArrayLike) -> Graph:
-    """`from_groups` for nodes that have only their numbers."""
     arrays = (np.ascontiguousarray(array, dtype=np.uint32) for array in (sizes, members))
     return wrap(_core.Graph.from_groups(n_nodes, *arrays))
 

@@ -8,6 +8,8 @@ _START = r"('*(?:\s*[-=+@－＝＋＠]|[\t\r\n]))"
 
 def guarded(cells: pl.Series) -> pl.Series:
     """The cells, with an apostrophe before each that starts like a formula."""
+    if not cells.str.contains(f"^{_START}").any():
+        return cells
     return cells.str.replace(f"^{_START}", "'${1}")
 
 

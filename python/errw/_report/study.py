@@ -1,7 +1,7 @@
 """The report of a study."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -35,9 +35,33 @@ _REASONS = {
 }
 
 
+class Sections(NamedTuple):
+    """Some sections of the page: their figures and tables, and what else the template shows of them."""
+
+    attached: Attachments
+    context: dict[str, object]
+
+
 @progress("Drawing the report")
-def study_output(study: Study, *, command: Sequence[str] | None = None) -> Output:
-    """A study's page, figures and tables. Without a `command` that repeats it, Python code is shown."""
+def study_output(
+    study: Study, *, command: Sequence[str] | None = None, drawn: Sections | None = None
+) -> Output:
+    """A study's page, figures and tables. Without a `command` that repeats it, Python code is shown.
+
+    Its `first_sections` may already be `drawn`.
+    """
+    attached, context = drawn or first_sections(study)
+    context = context | {
+        "study": study,
+        "explained": explained(attached, study.explanation),
+        "sizes": fields.sizes(attached, study.sizes),
+    }
+    command = command or study_code(study)
+    return page_output("study.html", study.summary, attached, context, notes=study.notes, command=command)
+
+
+def first_sections(study: Study) -> Sections:
+    """The sections that need neither the study's `sizes` nor its `explanation`."""
     summary, attached = study.summary, Attachments()
     with attached.panel("heaps") as ax:
         draw.growth(study, ax)
@@ -57,16 +81,13 @@ def study_output(study: Study, *, command: Sequence[str] | None = None) -> Outpu
         )
 
     context = {
-        "study": study,
         "name": name_of(study) if study.fields is None else _names(study.fields["field"]),
         # Only years: a database that gives no more than the year leaves 1 January in the date.
         "years": list(dict.fromkeys(date[:4] for date in summary["dates"] or ())),
         "cautions": cautions(summary),
         "new": novelty.corpus_sections(attached, study.novelty),
         "ahead": novelty.forecast(attached, study.forecast, "concepts"),
-        "explained": explained(attached, study.explanation),
         "fields": fields.fields(attached, study.fields),
-        "sizes": fields.sizes(attached, study.sizes),
         "table_1": table_1({"This corpus": study}),
         "windows": sections.windows(attached.tables["heaps_windows"], summary["window"], "The data's β"),
         "reached": reached,
@@ -85,9 +106,7 @@ def study_output(study: Study, *, command: Sequence[str] | None = None) -> Outpu
             [(readable(path), *rest) for path, *rest in study.files[:_MOST_FILES]],
         ),
     }
-    return page_output(
-        "study.html", summary, attached, context, notes=study.notes, command=command or study_code(study)
-    )
+    return Sections(attached, context)
 
 
 def _names(names: pl.Series) -> str:

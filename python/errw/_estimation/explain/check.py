@@ -5,7 +5,7 @@ import numpy as np
 from errw._base.seeds import seed_for
 from errw._estimation.beside import MEDIAN_GAP, Measured, simulation_count
 from errw._estimation.explain.halves import Halves
-from errw._graph.graph import estimates, unlabelled_from_groups
+from errw._graph.graph import estimates, from_groups
 from errw._models.open_walk import OpenWalk, values_of
 from errw._sequences.items import Codes
 from errw._statistics.registry import NUMBERS
@@ -89,7 +89,7 @@ def _of_graph(halves: Halves, second: Codes, seed: int) -> Measured:
     if not halves.is_grouped:
         return {}
     items = np.concatenate([halves.numbers[~halves.is_second], second])
-    graph = unlabelled_from_groups(int(items.max()) + 1, halves.lengths, items).largest_component()
+    graph = from_groups(int(items.max()) + 1, halves.lengths, items).largest_component()
     values = (2 * graph.n_edges / graph.n_nodes, *estimates(graph, seed))
     return {
         number.name: value if graph.n_edges else None for number, value in zip(_OF_GRAPH, values, strict=True)

@@ -76,13 +76,12 @@ def explain(
         simpler = in_background(of_simpler_models, threads=threads)
         whole = fitter.add_links()
         update(0.6)
-        measured, bits, by_frequency = simpler()
-        scored = in_background(lambda: held_out_bits(halves, whole), threads=threads)
+        scored = in_background(lambda: (simpler(), held_out_bits(halves, whole)), threads=threads)
         by_whole = check.measure_model(halves, whole, seed_for(seed, "edges"))
-        update(0.9)
-        bits["edges"] = scored()
+        update(0.8)
+        (measured, bits, by_frequency), bits_of_whole = scored()
 
-    table = gain_table(bits)
+    table = gain_table(bits | {"edges": bits_of_whole})
     checked = check_table(measured, {"model": by_whole, "frequency": by_frequency}, check.CHECKED)
     return Explanation(
         table=table,

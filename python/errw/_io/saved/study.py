@@ -15,6 +15,7 @@ from typing import Any
 import polars as pl
 
 from errw._base.errors import FormatError
+from errw._base.progress import progress
 from errw._corpus.novelty import Novelty
 from errw._estimation.compare.result import Comparison
 from errw._estimation.explain.result import Explanation
@@ -37,6 +38,7 @@ _RESULTS: dict[str, type] = {
 _OWN_FILE = re.compile(r"(figures/)?\w+\.\w+", re.ASCII)
 
 
+@progress("Saving")
 def write_study(fields: Mapping[str, Any], output: Output, folder: Path) -> Path:
     """Write a study's `output` with its archive, and return the path of the report."""
     written = [name for name in output.names if name not in (SUMMARY, REPORT)]

@@ -1,5 +1,7 @@
 """CSV that is safe to open in a spreadsheet."""
 
+import io
+
 import polars as pl
 
 from errw._io.formulas import guarded
@@ -13,4 +15,5 @@ def csv_bytes(frame: pl.DataFrame) -> bytes:
     ]
     names = guarded(pl.Series(frame.columns, dtype=pl.String))
     safe = pl.DataFrame([column.alias(name) for column, name in zip(columns, names, strict=True)])
-    return safe.write_csv().encode()
+    safe.write_csv(content := io.BytesIO())
+    return content.getvalue()

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from errw._base.errors import CalibrationError
 from errw._corpus.concepts import Concepts
-from errw._corpus.incidence import sequence_codes
+from errw._corpus.incidence import has_repeats, sequence_codes
 from errw._estimation.calibration import FEWEST_STEPS, calibrate
 from errw._graph.graph import Graph, from_groups
 from errw._sequences.items import Codes
@@ -24,17 +24,18 @@ SHORTEST = 20
 
 @dataclass(frozen=True, eq=False)
 class Papers:
-    """The uses of concepts end to end, and how many of them each paper has."""
+    """The uses of concepts end to end, how many each paper has, and whether any paper repeats one."""
 
     codes: Codes
     sizes: NDArray[np.int64]
+    has_repeats: bool
 
     @classmethod
     def of(cls, concepts: Concepts) -> Papers:
-        return cls(sequence_codes(concepts), np.diff(concepts.offsets))
+        return cls(sequence_codes(concepts), np.diff(concepts.offsets), has_repeats(concepts))
 
     def select(self, is_kept: NDArray[np.bool_]) -> Papers:
-        return Papers(self.codes[np.repeat(is_kept, self.sizes)], self.sizes[is_kept])
+        return Papers(self.codes[np.repeat(is_kept, self.sizes)], self.sizes[is_kept], self.has_repeats)
 
     def draw_papers(self, count: int, random: np.random.Generator) -> Papers:
         """So many random papers. None is drawn twice, which would fake repeats."""
@@ -46,7 +47,7 @@ class Papers:
         taken = np.empty_like(self.sizes)
         taken[order] = np.diff(self.sizes[order].cumsum().clip(max=length), prepend=0)
         places = places_within(self.sizes)
-        return Papers(self.codes[places < np.repeat(taken, self.sizes)], taken[taken > 0])
+        return Papers(self.codes[places < np.repeat(taken, self.sizes)], taken[taken > 0], self.has_repeats)
 
     def growth(self) -> tuple[int, float]:
         """The number of distinct concepts, and β over the last two decades."""
@@ -55,11 +56,15 @@ class Papers:
 
     def graph(self) -> Graph:
         """The largest component of the graph of concepts that share a paper."""
-        used, nodes = np.unique(self.codes, return_inverse=True)
-        uses = pl.DataFrame({"paper": np.repeat(np.arange(len(self.sizes)), self.sizes), "node": nodes})
-        uses = uses.unique(maintain_order=True)
-        sizes = np.bincount(uses["paper"].to_numpy(), minlength=len(self.sizes))
-        return from_groups(sizes, uses["node"].to_numpy(), labels=used).largest_component()
+        sizes, nodes = self.sizes, self.codes
+        if self.has_repeats:
+            uses = pl.DataFrame({"paper": np.repeat(np.arange(len(sizes)), sizes), "node": nodes})
+            uses = uses.unique(maintain_order=True)
+            sizes, nodes = (
+                np.bincount(uses["paper"].to_numpy(), minlength=len(sizes)),
+                uses["node"].to_numpy(),
+            )
+        return from_groups(int(nodes.max()) + 1, sizes, nodes).largest_component()
 
 
 def dw_for(

@@ -15,9 +15,9 @@ from errw._base import checks
 from errw._base.fork import fork_safe
 from errw._base.progress import progress
 from errw._base.seeds import Rng, child_seed, seed_from
-from errw._base.threads import in_background
+from errw._base.threads import on_the_side
 from errw._base.wording import counted
-from errw._corpus.concepts import Concepts
+from errw._corpus.concepts import Concepts, unlabelled_graph
 from errw._corpus.corpus import Corpus
 from errw._corpus.incidence import BYTES_PER_PAIR, sequence_codes
 from errw._corpus.long_documents import CAP_OPTION, outsized_notice, pair_counts, require_room_for_pairs
@@ -28,25 +28,22 @@ from errw._estimation.explain.result import Explanation, explanation_summary
 from errw._estimation.explain.run import explain_if_possible
 from errw._estimation.forecast.result import Forecast, forecast_summary
 from errw._estimation.forecast.run import forecast_codes
-from errw._graph.graph import GraphSummary
 from errw._io.corpora.read import CorpusInput, read_corpus
 from errw._io.saved.output import summary_of
 from errw._sequences.items import Codes
 from errw._statistics.heaps import heaps, thinned
-from errw._statistics.heaps_fit import Window, fit_heaps
-from errw._statistics.pooled import correlations
+from errw._statistics.heaps_fit import HeapsFit, Window, fit_heaps
+from errw._statistics.pooled import Correlations, correlations
 from errw._workflows.fields.compare import field_table
 from errw._workflows.fields.sample import Papers
 from errw._workflows.fields.sizes import smaller_studies
 from errw._workflows.optional import optional_comparison
-from errw._workflows.study.calibration import Calibrated, calibrate_to
+from errw._workflows.study import summary as summaries
+from errw._workflows.study.calibration import calibrate_to
 from errw._workflows.study.match import match
 from errw._workflows.study.result import Study
 
 _FEWEST_CONCEPTS = 3
-_SET_ASIDE = ("without_text", "without_date", "duplicates")
-_PAPERS_PER_DATE = 20
-_RISING_NAMED = 10
 _FEWEST_DATES = 4
 # Drawing a document takes time as the square of its length, or worse. So the open walk is left out if those
 # of more than this many concepts have more than so many pairs.
@@ -105,9 +102,11 @@ def study(
     """
     options = Options.checked(steps=steps, window=window, compare=compare, rng=rng, threads=threads)
     if isinstance(paths, Concepts):
-        return measure(None, paths, options)
+        return complete(begin(None, paths, options), paths, options)
     corpus = usable(paths if isinstance(paths, Corpus) else read_corpus(paths))
-    return measure(corpus, corpus.concepts(), options)
+    concepts = corpus.concepts()
+    corpus = without_texts(corpus)
+    return complete(begin(corpus, concepts, options), concepts, options)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -160,7 +159,12 @@ def usable(corpus: Corpus) -> Corpus:
     raise ValueError(f"{where} has no usable record among the {report.records:,} read: {cause}")
 
 
-def measure(
+def without_texts(corpus: Corpus) -> Corpus:
+    """What `begin` needs of a corpus. The abstracts would be a third of a study's memory."""
+    return dataclasses.replace(corpus, documents=corpus.documents[:, ["date"]])
+
+
+def begin(
     corpus: Corpus | None,
     concepts: Concepts,
     options: Options,
@@ -169,9 +173,10 @@ def measure(
     fields: Mapping[str, Papers] | None = None,
     length: int | None = None,
 ) -> Study:
-    """Study `concepts`. If they are known, `corpus` is where they are from and `reader` how it was read.
+    """The study of `concepts`, but for its `sizes` and `explanation`. Most of its report can then be drawn.
 
-    Any `fields` are compared at `length`, as in `compare_fields`.
+    If they are known, `corpus` is where the concepts are from and `reader` how it was read. Any `fields` are
+    compared at `length`, as in `compare_fields`.
     """
     _require_concepts(concepts)
     require_room_for_pairs(concepts._sizes, concepts._ids, BYTES_PER_PAIR)
@@ -179,56 +184,46 @@ def measure(
     threads = options.threads
     compared_fields = field_table(fields, length, seeds[_Stream.FIELDS], threads) if fields else None
     codes = sequence_codes(concepts)
-    curve = heaps(codes)
-    fit = fit_heaps(curve, window=options.window)
+    curve, fit = _growth(codes, options.window)
+    wait_for_data = on_the_side(
+        lambda: _of_the_data(concepts, codes, options.seed, seeds[_Stream.SHUFFLES]), threads=threads
+    )
 
     with progress("Linking concepts"):
-        graph = concepts.graph().largest_component()
+        graph = unlabelled_graph(concepts).largest_component()
     calibrated = calibrate_to(
         graph, beta=fit.beta, steps=options.steps, seed=seeds[_Stream.CALIBRATION], threads=threads
     )
-    # The statistics that follow keep only one core busy.
-    spare = None if threads is None else max(1, threads - 1)
-    wait_for_summary = in_background(
-        lambda: graph.summary(rng=seeds[_Stream.PATH_LENGTH], threads=spare), threads=threads
-    )
+    graph_facts = summaries.of_graph(graph.summary(rng=seeds[_Stream.PATH_LENGTH], threads=threads))
     matched = None
     if calibrated.calibration is not None:
-        matched = match(codes, graph, calibrated.calibration, seed=seeds[_Stream.MATCH], threads=threads)
-    observed = correlations(codes, rng=seeds[_Stream.SHUFFLES])
-    with progress("Finding what is new"):
-        # Concepts that release 0.1.0 pickled do not know their dates.
-        found = None if concepts.papers is None else novelty(concepts)
-    with progress("Forecasting"):
-        ahead = _forecast(concepts, codes, options.seed)
-    with progress("Studying parts of the corpus"):
-        sizes = _sizes(concepts, fit.beta, calibrated, options, seeds[_Stream.SIZES])
-    with progress("Measuring the graph"):
-        graph_facts = _graph_summary(wait_for_summary())
-    explanation, unexplained = _explain(concepts, seeds[_Stream.EXPLANATION], threads)
-    notes = _notes(corpus)
+        with progress("Matching the walk"):
+            matched = match(codes, graph, calibrated.calibration, seed=seeds[_Stream.MATCH], threads=threads)
+    notes = summaries.notes_on(corpus)
     if outsized := outsized_notice(concepts._sizes, concepts._ids):
         notes.append(outsized)
     comparison = None
     if options.compare:
         comparison = optional_comparison(codes, graph, seeds[_Stream.COMPARISON], threads, notes)
+    with progress("Finding what is new"):
+        observed, found, ahead = wait_for_data()
 
     summary = {
         "papers": len(concepts.offsets) - 1,
-        **_corpus_summary(corpus),
+        **summaries.of_corpus(corpus),
         "papers_without_concepts": concepts.empty_documents,
         "sequence_length": len(codes),
         "concepts": len(concepts.vocabulary),
         **graph_facts,
         "beta": fit.beta,
         "window": fit.window,
-        **_walk_summary(calibrated),
+        **summaries.of_walk(calibrated),
         "mismatches": None if matched is None else matched.table.filter("differs")["statistic"].to_list(),
         "comparison": comparison_summary(comparison),
-        "novelty": None if found is None else _novelty_summary(found),
+        "novelty": None if found is None else summaries.of_novelty(found),
         "forecast": forecast_summary(ahead),
-        **explanation_summary(explanation, unexplained),
-        "sizes": sizes.to_dicts(),
+        **explanation_summary(None, None),
+        "sizes": None,
         "fields": None if compared_fields is None else compared_fields.to_dicts(),
         "seed": options.seed,
         "settings": {
@@ -242,7 +237,7 @@ def measure(
     return Study(
         summary=summary_of("study", summary),
         vocabulary=concepts.vocabulary,
-        heaps=thinned(curve, fit.window),
+        heaps=curve,
         correlations=observed,
         horizons=calibrated.horizons,
         model_heaps=calibrated.calibration.curve if calibrated.calibration else None,
@@ -256,9 +251,19 @@ def measure(
         set_aside=corpus.report.set_aside if corpus else None,
         novelty=found,
         forecast=ahead,
-        sizes=sizes,
         fields=compared_fields,
-        explanation=explanation,
+    )
+
+
+def complete(begun: Study, concepts: Concepts, options: Options) -> Study:
+    """Add what `begin` left out."""
+    with progress("Studying parts of the corpus"):
+        sizes = _sizes(Papers.of(concepts), begun.summary, options)
+    seed = child_seed(options.seed, _Stream.EXPLANATION)
+    explanation, unexplained = _explain(concepts, seed, options.threads)
+    summary = {**begun.summary, **explanation_summary(explanation, unexplained), "sizes": sizes.to_dicts()}
+    return dataclasses.replace(
+        begun, summary=summary_of("study", summary), sizes=sizes, explanation=explanation
     )
 
 
@@ -271,6 +276,22 @@ def _require_concepts(concepts: Concepts) -> None:
             f"{settings['min_words']} technical words (min_words=, --min-words) with at least "
             f"{settings['min_frequency']} uses (min_frequency=, --min-frequency)"
         )
+
+
+def _growth(codes: Codes, window: Window) -> tuple[pl.DataFrame, HeapsFit]:
+    """The thinned Heaps' curve, and the fit to the whole one."""
+    curve = heaps(codes)
+    fit = fit_heaps(curve, window=window)
+    return thinned(curve, fit.window), fit
+
+
+def _of_the_data(
+    concepts: Concepts, codes: Codes, seed: int, shuffle_seed: int
+) -> tuple[Correlations, Novelty | None, Forecast]:
+    """What needs no model."""
+    # Concepts that release 0.1.0 pickled do not know their dates.
+    found = None if concepts.papers is None else novelty(concepts)
+    return correlations(codes, rng=shuffle_seed), found, _forecast(concepts, codes, seed)
 
 
 def _forecast(concepts: Concepts, codes: Codes, seed: int) -> Forecast:
@@ -297,86 +318,9 @@ def _explain(concepts: Concepts, seed: int, threads: int | None) -> tuple[Explan
     return explain_if_possible(concepts, seed, threads)
 
 
-def _sizes(
-    concepts: Concepts, beta: float, calibrated: Calibrated, options: Options, seed: int
-) -> pl.DataFrame:
-    papers, found = Papers.of(concepts), calibrated.calibration
+def _sizes(papers: Papers, summary: Mapping[str, Any], options: Options) -> pl.DataFrame:
+    seed = child_seed(options.seed, _Stream.SIZES)
     smaller = smaller_studies(papers, steps=options.steps, seed=seed, threads=options.threads)
-    whole = (
-        len(papers.sizes),
-        len(papers.codes),
-        beta,
-        found.dw if found else None,
-        found.steps if found else None,
-    )
+    steps = None if summary["dw"] is None else summary["steps"]
+    whole = (len(papers.sizes), len(papers.codes), summary["beta"], summary["dw"], steps)
     return pl.concat([smaller, pl.DataFrame([whole], schema=smaller.schema, orient="row")])
-
-
-def _novelty_summary(found: Novelty) -> dict[str, Any]:
-    latest = found.periods.drop_nulls("novelty_rate").row(-1, named=True)
-    return {
-        "baseline_until": found.baseline_until,
-        "recent_from": found.recent_from,
-        "latest_period": latest["period"],
-        "latest_rate": latest["novelty_rate"],
-        "rising": found.rising.filter("is_clear")["concept"].head(_RISING_NAMED).to_list(),
-    }
-
-
-def _corpus_summary(corpus: Corpus | None) -> dict[str, Any]:
-    if corpus is None:
-        return {
-            "dates": None,
-            "records": None,
-            "set_aside": None,
-            "damaged": None,
-            "left_out": None,
-            "year_only": None,
-        }
-    dates = corpus.documents["date"]
-    return {
-        "dates": [dates.min(), dates.max()],
-        "records": corpus.report.records,
-        "set_aside": {cause: getattr(corpus.report, cause) for cause in _SET_ASIDE},
-        "damaged": corpus.report.damaged,
-        "left_out": corpus.report.left_out,
-        "year_only": corpus.report.year_only,
-    }
-
-
-def _graph_summary(measured: GraphSummary) -> dict[str, Any]:
-    return {
-        "n_nodes": measured.n_nodes,
-        "n_edges": measured.n_edges,
-        "mean_degree": measured.mean_degree,
-        "clustering": measured.clustering,
-        "path_length": measured.path_length if measured.n_edges else None,
-        "path_length_error": measured.path_length_error if measured.n_edges else None,
-    }
-
-
-def _walk_summary(calibrated: Calibrated) -> dict[str, Any]:
-    found = calibrated.calibration
-    return {
-        "dw": found.dw if found else None,
-        "dw_interval": found.interval if found else None,
-        "dw_reason": calibrated.reason,
-        "steps": calibrated.steps,
-        "model_beta": found.beta if found else None,
-        "model_window": found.window if found else None,
-        "realizations": found.realizations if found else None,
-    }
-
-
-def _notes(corpus: Corpus | None) -> list[str]:
-    if corpus is None:
-        return []
-    notes = list(corpus.report.notices)
-    dates = corpus.documents.select(pl.col("date").n_unique()).item()
-    if len(corpus.documents) > _PAPERS_PER_DATE * dates:
-        notes.append(
-            f"The {len(corpus.documents):,} papers have only {counted(dates, 'distinct date')}. "
-            "Papers of one date are ordered by id, so short-range correlations reflect that order and not "
-            "time."
-        )
-    return notes

@@ -59,16 +59,16 @@ impl Graph {
         let pairs = groups.iter().map(|group| group.len() as f64 * (group.len() as f64 - 1.0) / 2.0).sum();
         check_size(n_nodes, pairs, 0.0)?;
         groups.iter().try_for_each(|group| require_nodes("groups", group, n_nodes))?;
-        let edges = groups.iter().flat_map(|group| {
-            group.iter().enumerate().flat_map(|(earlier, &a)| group[..earlier].iter().map(move |&b| [b, a]))
-        });
-        Self::assemble(n_nodes, edges)
+        Ok(Self::of_rows(Rows::of_groups(n_nodes, groups)?))
     }
 
     /// The caller has checked the number of edges, and their nodes.
     pub(crate) fn assemble(n_nodes: usize, edges: impl Iterator<Item = [u32; 2]> + Clone) -> Result<Self> {
-        let (rows, dropped) = Rows::assemble::<true>(n_nodes, edges)?;
-        Ok(Self { rows, dropped, largest: OnceLock::new(), ways_back: OnceLock::new() })
+        Ok(Self::of_rows(Rows::assemble::<true>(n_nodes, edges)?))
+    }
+
+    fn of_rows((rows, dropped): (Rows, Dropped)) -> Self {
+        Self { rows, dropped, largest: OnceLock::new(), ways_back: OnceLock::new() }
     }
 
     /// The graph whose rows `fill` appends, each ascending and each edge in both of its rows.
@@ -85,12 +85,7 @@ impl Graph {
             fill(node as u32, &mut targets);
             offsets.push(targets.len() as u32);
         }
-        Ok(Self {
-            rows: Rows { offsets, targets, weights: None },
-            dropped: Dropped::default(),
-            largest: OnceLock::new(),
-            ways_back: OnceLock::new(),
-        })
+        Ok(Self::of_rows((Rows { offsets, targets, weights: None }, Dropped::default())))
     }
 }
 
@@ -112,11 +107,7 @@ impl Rows {
             }
             monitor.turn(turn)
         })?;
-        // `offsets[v + 1]` starts at the beginning of row v, and reaches its end as the row fills.
-        let mut total = 0;
-        for offset in &mut offsets {
-            total += std::mem::replace(offset, total);
-        }
+        let total = lengths_to_starts(&mut offsets);
         let mut targets = zeroed_huge::<u32>(total as usize)?;
         edges.filter(|[a, b]| a != b).enumerate().try_for_each(|(turn, [a, b])| {
             for (from, to) in directions::<BOTH_WAYS>(a, b) {
@@ -172,8 +163,18 @@ pub(super) fn require_nodes(name: &'static str, nodes: &[u32], n_nodes: usize) -
     }
 }
 
+/// Turns the length of each row v, in `offsets[v + 1]`, into its start, and returns their sum. As a row is filled,
+/// that entry moves on to its end.
+pub(super) fn lengths_to_starts(offsets: &mut [u32]) -> u32 {
+    let mut total = 0;
+    for offset in offsets {
+        total += std::mem::replace(offset, total);
+    }
+    total
+}
+
 /// Sorts each row and closes it up over its duplicates.
-fn tidy_rows(offsets: &mut [u32], targets: &mut Vec<u32>, monitor: &Monitor) -> Result<()> {
+pub(super) fn tidy_rows(offsets: &mut [u32], targets: &mut Vec<u32>, monitor: &Monitor) -> Result<()> {
     let (mut start, mut kept) = (0, 0);
     for (node, offset) in offsets[1..].iter_mut().enumerate() {
         monitor.turn(node)?;

@@ -5,6 +5,7 @@ mod clustering;
 mod components;
 mod directed;
 mod estimates;
+mod groups;
 mod paths;
 mod rows;
 mod weights;
