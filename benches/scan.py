@@ -2,7 +2,9 @@
 
 import argparse
 import itertools
-from collections.abc import Callable
+import math
+from collections import deque
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import polars as pl
@@ -25,7 +27,9 @@ DWS = (0.1, 3, 30, 1000)
 #: The steps of a walk, and how many walks.
 SIZES = ((1000, 256), (20_000, 16), (100_000, 16), (200_000, 1))
 METHODS = ("trail", "lists", "fenwick")
+COLUMNS = ("graph", "weighted", "dw", "steps", "walks")
 TOLERATED = 1.3
+MORE_ROUNDS = 5
 
 
 def simulate(graph: errw.Graph, workload: Workload, sampler: str) -> None:
@@ -35,45 +39,52 @@ def simulate(graph: errw.Graph, workload: Workload, sampler: str) -> None:
 
 
 def measure(graph: errw.Graph, compiled: Compiled, workload: Workload, rounds: int) -> dict[str, float]:
-    """Ns a step, as the best of some rounds in which all take turns."""
+    """Ns a step, as the best of some rounds in which all take turns.
+
+    A setting that looks slow gets more rounds for every contender, to tell that from noise.
+    """
     contenders = {name: partial(simulate, graph, workload, name) for name in ("auto", *METHODS)}
     contenders["textbook"] = partial(compiled.textbook(workload), workload.walks)
-    times = pl.DataFrame([{name: seconds(work) for name, work in contenders.items()} for _ in range(rounds)])
-    return (times.min() * 1e9 / (workload.steps * workload.walks)).row(0, named=True)
+    best, order = dict.fromkeys(contenders, math.inf), deque(contenders)
+    for done in range(rounds + MORE_ROUNDS):
+        if done == rounds and not is_slow(best):
+            break
+        for name in order:
+            best[name] = min(best[name], seconds(contenders[name]) * 1e9 / (workload.steps * workload.walks))
+        order.rotate()  # Whichever comes first finds the caches and the allocator cold.
+    return best
+
+
+def ratios(times: Mapping[str, float]) -> tuple[float, float]:
+    """The default's time over that of the textbook walk, and over that of the best method."""
+    return times["auto"] / times["textbook"], times["auto"] / min(times[name] for name in METHODS)
+
+
+def is_slow(times: Mapping[str, float]) -> bool:
+    to_textbook, to_best = ratios(times)
+    return to_textbook > 1 or to_best > TOLERATED
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=2)
     parser.add_argument("--csv", help="a file for all the times")
     options = parser.parse_args()
-    rows = []
+    rows, slow = [], 0
+    print_header(*COLUMNS, "÷ textbook", "÷ best method")
     for (name, make), is_weighted in itertools.product(GRAPHS.items(), (False, True)):
         graph = with_heavy_weights(make()) if is_weighted else make()
         compiled = Compiled(graph)
         for dw, (steps, walks) in itertools.product(DWS, SIZES):
-            setting = {
-                "graph": name,
-                "weighted": is_weighted,
-                "dw": float(dw),
-                "steps": steps,
-                "walks": walks,
-            }
-            rows.append(setting | measure(graph, compiled, Workload(make, dw, steps, walks), options.rounds))
-    times = pl.DataFrame(rows)
+            setting = (name, is_weighted, float(dw), steps, walks)
+            times = measure(graph, compiled, Workload(make, dw, steps, walks), options.rounds)
+            rows.append(dict(zip(COLUMNS, setting, strict=True)) | times)
+            if is_slow(times):
+                slow += 1
+                print_row(*setting, *(f"{ratio:.2f}" for ratio in ratios(times)))
     if options.csv:
-        times.write_csv(options.csv)
-
-    ratios = times.select(
-        pl.exclude(*METHODS, "auto", "textbook"),
-        (pl.col("auto") / pl.col("textbook")).round(2).alias("÷ textbook"),
-        (pl.col("auto") / pl.min_horizontal(METHODS)).round(2).alias("÷ best method"),
-    )
-    slow = ratios.filter((pl.col("÷ textbook") > 1) | (pl.col("÷ best method") > TOLERATED))
-    print_header(*slow.columns)
-    for row in slow.iter_rows():
-        print_row(*row)
-    print(f"\nThe default is slow in {len(slow)} of {len(ratios)} settings.")
+        pl.DataFrame(rows).write_csv(options.csv)
+    print(f"\nThe default is slow in {slow} of {len(rows)} settings.")
 
 
 if __name__ == "__main__":

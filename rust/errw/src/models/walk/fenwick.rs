@@ -16,10 +16,8 @@ const WIPE: usize = 32;
 const PREFETCHED_WHOLE: Range<usize> = 8..256;
 
 pub(super) struct Trees<N> {
-    /// The trees, laid out like the graph's rows.
-    trees: Vec<N>,
-    /// For each node, the crossings of all its edges.
-    totals: Vec<N>,
+    /// For each node in turn: the crossings of all its edges, and then its tree. One wait for memory brings both.
+    counts: Vec<N>,
     /// The nodes that the walk has left.
     visited: Vec<u32>,
     /// The row positions crossed at nodes whose rows are too long to wipe whole.
@@ -37,54 +35,73 @@ impl<N: Count> Trees<N> {
     #[inline(always)]
     fn choose(&mut self, &PaperWalk { graph, dw, .. }: &PaperWalk) {
         let (from, row) = (self.at, graph.row(self.at));
-        if self.is_new() {
+        let (total, tree) = self.counts[place(graph, from)].split_first_mut().expect("there is a total");
+        if *total == N::zeroed() {
             self.visited.push(from);
         }
+        let mut note_crossing = |position: usize| {
+            *total = *total + true.into();
+            if (*total).into() <= (row.len() / WIPE) as u64 {
+                self.touched.push((from, position as u32));
+            }
+            (*total).into()
+        };
+        let mut crossings = 0;
         if let Some(arrival) = self.arrival {
-            fenwick::increment(&mut self.trees[row.clone()], arrival as usize);
-            self.note_crossing(row.len(), arrival as usize);
+            fenwick::increment(tree, arrival as usize);
+            crossings = note_crossing(arrival as usize);
         }
-        let (tree, total) = (&mut self.trees[row.clone()], self.totals[from as usize].into());
-        let position = if self.stream.picks_fixed(graph.rows().strength(from), dw, total) {
+        let position = if self.stream.picks_fixed(graph.rows().strength(from), dw, crossings) {
             let position = graph.rows().draw_initial(row.clone(), &mut self.stream);
             fenwick::increment(tree, position);
             position
         } else {
-            fenwick::find_and_increment(tree, N::narrowed(self.stream.below(total)))
+            fenwick::find_and_increment(tree, N::narrowed(self.stream.below(crossings)))
         };
-        self.note_crossing(row.len(), position);
+        note_crossing(position);
         self.departure = row.start + position;
     }
 
     #[inline(always)]
     fn cross(&mut self, graph: &Graph, ways_back: &[u32]) {
         (self.at, self.arrival) = (graph.rows().targets[self.departure], Some(ways_back[self.departure]));
-        prefetch(&graph.rows().offsets, self.at as usize);
-        prefetch(&self.totals, self.at as usize);
     }
 
-    #[inline(always)]
-    fn note_crossing(&mut self, degree: usize, position: usize) {
-        let total = &mut self.totals[self.at as usize];
-        *total = *total + true.into();
-        if (*total).into() <= (degree / WIPE) as u64 {
-            self.touched.push((self.at, position as u32));
+    /// With no other lane to work on meanwhile, only the prefetch of a tree is worth its time.
+    #[inline(never)]
+    fn advance_alone<C: Cell>(
+        &mut self,
+        walk: &PaperWalk,
+        ways_back: &[u32],
+        row: &mut [C],
+        positions: Range<u64>,
+    ) {
+        for position in positions {
+            self.choose(walk);
+            self.cross(walk.graph, ways_back);
+            self.prefetch_tree(walk.graph);
+            if C::IS_ITEM {
+                row[position as usize] = self.at.into();
+            }
         }
-    }
-
-    fn is_new(&self) -> bool {
-        self.totals[self.at as usize] == N::zeroed()
     }
 
     /// Starts to load the whole tree, so that a search does not wait for one line after another.
     #[inline(always)]
     fn prefetch_tree(&self, graph: &Graph) {
-        let row = graph.row(self.at);
-        prefetch(&self.trees, row.start);
-        if PREFETCHED_WHOLE.contains(&row.len()) {
-            prefetch_all(&self.trees[row]);
+        let place = place(graph, self.at);
+        prefetch(&self.counts, place.start);
+        if PREFETCHED_WHOLE.contains(&place.len()) {
+            prefetch_all(&self.counts[place]);
         }
     }
+}
+
+/// Where the counts of `node` are.
+#[inline(always)]
+fn place(graph: &Graph, node: u32) -> Range<usize> {
+    let row = graph.row(node);
+    row.start + node as usize..row.end + node as usize + 1
 }
 
 /// Whether a walk is long enough to touch most pages of its trees.
@@ -105,40 +122,35 @@ impl<N: Count> Lane for Trees<N> {
     fn new(&PaperWalk { graph, .. }: &PaperWalk, length: u64, _: usize) -> Result<Self> {
         graph.ways_back()?;
         let zeroes = if is_long(graph, length) { zeroed_huge } else { zeroed };
-        let (trees, totals) = (zeroes(graph.rows().targets.len())?, zeroes(graph.n_nodes())?);
+        let counts = zeroes(graph.rows().targets.len() + graph.n_nodes())?;
         let (visited, touched) = Default::default();
-        Ok(Self {
-            trees,
-            totals,
-            visited,
-            touched,
-            at: 0,
-            arrival: None,
-            departure: 0,
-            stream: Stream([0; 4]),
-        })
+        Ok(Self { counts, visited, touched, at: 0, arrival: None, departure: 0, stream: Stream([0; 4]) })
     }
 
     fn restart(&mut self, &PaperWalk { graph, .. }: &PaperWalk, node: u32, stream: Stream) {
         for (node, position) in self.touched.drain(..) {
-            fenwick::erase(&mut self.trees[graph.row(node)], position as usize);
+            fenwick::erase(&mut self.counts[place(graph, node)][1..], position as usize);
         }
         for node in self.visited.drain(..) {
-            let total = std::mem::replace(&mut self.totals[node as usize], N::zeroed());
-            if total.into() > (graph.row(node).len() / WIPE) as u64 {
-                self.trees[graph.row(node)].fill(N::zeroed());
+            let counts = &mut self.counts[place(graph, node)];
+            if std::mem::replace(&mut counts[0], N::zeroed()).into() > ((counts.len() - 1) / WIPE) as u64 {
+                counts.fill(N::zeroed());
             }
         }
         (self.at, self.arrival, self.stream) = (node, None, stream);
     }
 
-    fn distinct(&self) -> u32 {
-        self.visited.len() as u32 + u32::from(self.is_new())
+    fn distinct(&self, walk: &PaperWalk) -> u32 {
+        let is_new = self.counts[place(walk.graph, self.at).start] == N::zeroed();
+        self.visited.len() as u32 + u32::from(is_new)
     }
 
     /// The lanes take turns. Each crosses its edge, and then loads its next tree, while later ones are choosing.
     fn advance<C: Cell>(walk: &PaperWalk, lanes: &mut [Self], rows: &mut [&mut [C]], positions: Range<u64>) {
         let (graph, ways_back) = (walk.graph, walk.graph.ways_back().expect("the first lane made them"));
+        if let ([lane], [row]) = (&mut *lanes, &mut *rows) {
+            return lane.advance_alone(walk, ways_back, row, positions);
+        }
         let (count, lag) = (lanes.len(), lanes.len() / 3);
         let behind = |lane: usize| if lane >= lag { lane - lag } else { lane + count - lag };
         let (mut choosing, mut position) = (0, positions.start as usize);
@@ -153,6 +165,7 @@ impl<N: Count> Lane for Trees<N> {
             let crossing = behind(choosing);
             if turn >= lag {
                 lanes[crossing].cross(graph, ways_back);
+                prefetch(&graph.rows().offsets, lanes[crossing].at as usize);
                 if C::IS_ITEM {
                     rows[crossing][position] = lanes[crossing].at.into();
                     position += usize::from(crossing + 1 == count);

@@ -28,7 +28,7 @@ pub(super) trait Lane: Sized {
     /// Forgets the last realization, and stands on `node`.
     fn restart(&mut self, walk: &PaperWalk, node: u32, stream: Stream);
 
-    fn distinct(&self) -> u32;
+    fn distinct(&self, walk: &PaperWalk) -> u32;
 
     /// Takes the steps that lead to these `positions` of the sequences, and if `C` is an item, writes them to `rows`.
     fn advance<C: Cell>(walk: &PaperWalk, lanes: &mut [Self], rows: &mut [&mut [C]], positions: Range<u64>);
@@ -38,7 +38,7 @@ pub(super) trait Lane: Sized {
 /// in inverse proportion to the lanes.
 pub(super) fn worth_their_pages(bytes: f64, steps: f64) -> usize {
     /// So many bytes are mapped in the time that a lone walk waits at each step.
-    const BYTES_PER_WAIT: f64 = 1_000.0;
+    const BYTES_PER_WAIT: f64 = 300.0;
     const MOST_BYTES: f64 = 3e8;
     (BYTES_PER_WAIT * steps / bytes).sqrt().round().min(MOST_BYTES / bytes) as usize
 }
@@ -93,7 +93,7 @@ fn run<L: Lane, C: Cell>(
             }
         }
         if !C::IS_ITEM {
-            lanes.iter().zip(&mut *rows).for_each(|(lane, row)| row[index] = lane.distinct().into());
+            lanes.iter().zip(&mut *rows).for_each(|(lane, row)| row[index] = lane.distinct(walk).into());
         }
     }
     jobs.advance((t - reported) * lanes.len() as u64)

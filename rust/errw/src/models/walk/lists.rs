@@ -84,11 +84,11 @@ impl Lists {
         let mut place = self.places.home(self.at);
         loop {
             let header = self.headers + HEADER * place;
-            let is_free = self.words[header] < self.base;
-            // A free header counts as the node's own, so that only a collision takes the branch.
-            let owner = select_unpredictable(is_free, self.at, self.words[header].wrapping_sub(self.base));
-            if owner == self.at {
-                return (header, is_free);
+            // One more than the node that has the header, or 0 if it is free. One test covers both good cases, since
+            // the processor could not predict which it is.
+            let owner = self.words[header].saturating_sub(self.base - 1);
+            if owner.min(owner ^ (self.at + 1)) == 0 {
+                return (header, owner == 0);
             }
             place = (place + 1) & (self.places.count - 1);
         }
@@ -171,7 +171,7 @@ impl Lane for Lists {
             places,
             headers,
             blocks: end..end,
-            base: 0,
+            base: 1,
             distinct: 0,
             at: 0,
             previous: None,
@@ -184,14 +184,14 @@ impl Lane for Lists {
         let nodes = walk.graph.n_nodes() as u32;
         if self.base.checked_add(2 * nodes).is_none() {
             self.words[self.headers..self.blocks.start].fill(0);
-            self.base = 0;
+            self.base = 1;
         }
         self.base += nodes;
         self.blocks.end = self.blocks.start;
         (self.distinct, self.at, self.previous, self.stream) = (0, node, None, stream);
     }
 
-    fn distinct(&self) -> u32 {
+    fn distinct(&self, _: &PaperWalk) -> u32 {
         let (_, is_new) = self.header();
         self.distinct + u32::from(is_new)
     }
@@ -234,7 +234,7 @@ mod tests {
             let mut nodes = vec![0; STEPS as usize];
             lane.restart(walk, index, Stream::new(1, Purpose::Realization, index.into()));
             Lists::advance(walk, std::slice::from_mut(&mut lane), &mut [&mut nodes], 1..STEPS);
-            (nodes, lane.distinct())
+            (nodes, lane.distinct(walk))
         };
         (0..50).map(one).collect()
     }

@@ -52,18 +52,21 @@ impl PaperWalk<'_> {
         }
     }
 
-    /// Whether a walk often crosses more of a node's edges than a trail keeps at hand.
+    /// Whether a walk would often leave what a trail keeps at hand: a few edges for each node, and no weights.
     ///
     /// It judges by the nodes at the ends of evenly spaced edges, since a walk meets nodes by way of their edges.
     fn spreads(&self) -> bool {
         const SAMPLE: usize = 128;
+        // These are fitted to `benches/scan.py`.
+        let (easy_degree, strength_per_dw) =
+            if self.graph.is_weighted() { (3, 5.0) } else { (trail::SLOTS, 4.0) };
         let rows = self.graph.rows();
         let nodes: [u32; SAMPLE] = std::array::from_fn(|k| rows.targets[k * rows.targets.len() / SAMPLE]);
-        let crowded = nodes.iter().filter(|&&node| rows.row(node).len() > trail::SLOTS).count();
+        let crowded = nodes.iter().filter(|&&node| rows.row(node).len() > easy_degree).count();
         let share = crowded as f64 / SAMPLE as f64;
         let mut strengths = nodes.map(|node| rows.strength(node));
         let (_, &mut median, _) = strengths.select_nth_unstable_by(SAMPLE / 2, f64::total_cmp);
-        share > 0.125 && self.dw <= share * median / 4.0
+        share > 0.125 && self.dw <= share * median / strength_per_dw
     }
 
     /// Saved sweeps rely on this, so it must never change.

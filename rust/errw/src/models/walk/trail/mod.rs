@@ -18,7 +18,6 @@ use draw::{Draws, Law};
 use seen::Seen;
 pub(super) use site::SLOTS;
 use site::{Link, MAX_NUMBER};
-use site_index::SiteIndex;
 
 /// Fewer walks than this gain nothing by stepping in unison.
 const FEWEST_IN_UNISON: usize = 5;
@@ -36,12 +35,13 @@ fn most_bytes(graph: &Graph, length: u64) -> f64 {
     64.0 * nodes.min(length as f64) + 48.0 * (halves - 2.0 * nodes).clamp(0.0, length as f64)
 }
 
-fn has_dense_index(graph: &Graph, length: u64) -> bool {
+fn may_have_dense_index(graph: &Graph, length: u64) -> bool {
     graph.n_nodes() as u64 <= 32 * length
 }
 
 pub(super) struct Trail {
     seen: Seen,
+    may_be_dense: bool,
     cursor: Link,
     /// The steps have a stream to themselves, so that lanes can draw in unison.
     steps: Stream,
@@ -51,21 +51,20 @@ pub(super) struct Trail {
 impl Lane for Trail {
     fn bytes(&PaperWalk { graph, .. }: &PaperWalk, length: u64) -> f64 {
         most_bytes(graph, length)
-            + if has_dense_index(graph, length) { 4.0 * graph.n_nodes() as f64 } else { 0.0 }
+            + if may_have_dense_index(graph, length) { 4.0 * graph.n_nodes() as f64 } else { 0.0 }
     }
 
     fn most_lanes(walk: &PaperWalk, length: u64, _: f64) -> usize {
+        // A trail pays only for the pages that it touches, so lanes are limited by memory and not by their set-up.
         // A walk much longer than its graph is large may really take all its bytes; others stay far below.
         let budget = if length > 30 * walk.graph.n_nodes() as u64 { 56e6 } else { 1e9 };
         (budget / Self::bytes(walk, length)) as usize
     }
 
     fn new(&PaperWalk { graph, .. }: &PaperWalk, length: u64, lane: usize) -> Result<Self> {
-        let dense = has_dense_index(graph, length);
-        let index =
-            if dense { SiteIndex::dense(graph.n_nodes())? } else { SiteIndex::Sparse(Default::default()) };
-        let seen = Seen::new(graph.n_nodes().min(length as usize), lane, index)?;
-        Ok(Self { seen, cursor: Link::NONE, steps: Stream([0; 4]), detours: Stream([0; 4]) })
+        let seen = Seen::new(graph.n_nodes().min(length as usize), lane)?;
+        let may_be_dense = may_have_dense_index(graph, length);
+        Ok(Self { seen, may_be_dense, cursor: Link::NONE, steps: Stream([0; 4]), detours: Stream([0; 4]) })
     }
 
     fn restart(&mut self, walk: &PaperWalk, node: u32, mut stream: Stream) {
@@ -73,11 +72,14 @@ impl Lane for Trail {
         (self.steps, self.detours) = (stream.fork(), stream);
     }
 
-    fn distinct(&self) -> u32 {
+    fn distinct(&self, _: &PaperWalk) -> u32 {
         self.seen.distinct()
     }
 
     fn advance<C: Cell>(walk: &PaperWalk, lanes: &mut [Self], rows: &mut [&mut [C]], positions: Range<u64>) {
+        for lane in lanes.iter_mut().filter(|lane| lane.may_be_dense) {
+            lane.seen.index.grow_if_busy(walk.graph.n_nodes());
+        }
         let fastest = if walk.graph.is_weighted() { fastest::<C, true> } else { fastest::<C, false> };
         fastest(lanes.len())(walk, lanes, rows, positions);
     }

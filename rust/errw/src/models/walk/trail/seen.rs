@@ -30,7 +30,7 @@ pub(super) struct Seen {
     sites: Sites,
     /// What the last stage of the detour found: a half-edge, then a node, then a site.
     target: usize,
-    index: SiteIndex,
+    pub index: SiteIndex,
     /// The crossings and far ends of the edges in each annex. Those from `annexes_used` on are spare.
     annexes: Vec<Tally<Link>>,
     annexes_used: usize,
@@ -41,10 +41,10 @@ pub(super) struct Seen {
 
 impl Seen {
     /// For walks that visit at most `nodes` nodes.
-    pub fn new(nodes: usize, lane: usize, index: SiteIndex) -> Result<Self> {
+    pub fn new(nodes: usize, lane: usize) -> Result<Self> {
         let sites = Sites::new(nodes, lane)?;
         let (annexes, doors, annexed) = Default::default();
-        Ok(Self { sites, target: 0, index, annexes, annexes_used: 0, doors, annexed })
+        Ok(Self { sites, target: 0, index: SiteIndex::new(), annexes, annexes_used: 0, doors, annexed })
     }
 
     pub fn restart(&mut self, graph: &Graph, node: u32) -> Link {
