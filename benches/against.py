@@ -26,16 +26,19 @@ JOBS = {
     },
     "corpus = errw.read_corpus(CORPUS)": {
         "concepts": "corpus.concepts()",
-        "`study`, with its report": "errw.study(CORPUS, rng=1).save(tempfile.mkdtemp(dir=scratch.name))",
+        "`errw study`": "command('study', CORPUS, '--seed=1', '-o', tempfile.mkdtemp(dir=scratch.name))",
+        "the same from Python": "errw.study(CORPUS, rng=1).save(tempfile.mkdtemp(dir=scratch.name))",
     },
 }
 WORKER = """
-import os, sys, tempfile, warnings
+import os, subprocess, sys, tempfile, warnings
 import errw
 from statistics_speed import STATISTICS, zipf_items
 from workloads import WORKLOADS, seconds
 warnings.simplefilter("ignore")
 CORPUS, scratch = os.environ["ERRW_BENCH_CORPUS"], tempfile.TemporaryDirectory()
+def command(*words):
+    subprocess.run([sys.executable, "-m", "errw", *words, "--quiet"], check=True)
 for line in sys.stdin:
     print(seconds(lambda: exec(line, globals())), flush=True)
 """

@@ -2,11 +2,14 @@
 
 import argparse
 import itertools
+import math
+import re
 import string
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import polars as pl
@@ -88,27 +91,52 @@ def multiplied(corpus: Path, records: int, path: Path) -> Path:
     return path
 
 
-def commands(corpus: Path | None, scratch: Path) -> Iterator[tuple[str, list[str]]]:
-    yield from ((name, line.split()) for name, line in COMMANDS.items())
+def snapshot(corpus: Path, size: float, chosen: int, path: Path) -> Path:
+    """A file like arXiv's snapshot, of `size` bytes, in which about `chosen` records are of quant-ph."""
+    papers = pl.read_ndjson(corpus)
+    versions = pl.concat_list(pl.struct(version=pl.lit("v1"), created="date"))
+    papers = papers.select("id", "title", "abstract", versions=versions)
+    copies = math.ceil(size / len(papers.write_ndjson()))
+    with path.open("wb") as file:
+        for copy in range(copies):
+            row = pl.int_range(pl.len())
+            category = pl.when(row % copies == copy, row < chosen).then(pl.lit("quant-ph"))
+            named = papers.with_columns(pl.col("id") + f"-{copy}", categories=category.fill_null("hep-th"))
+            named.write_ndjson(file)
+    return path
+
+
+def jobs(corpus: Path | None, scratch: Path) -> Iterator[tuple[str, Callable[[], tuple[str, str]]]]:
+    """Each job's name, and what makes its input and returns what is set up and what is timed."""
+
+    def command(*words: object) -> tuple[str, str]:
+        line = [*map(str, words), "--seed", "1", "--quiet", "-o", tempfile.mkdtemp(dir=scratch)]
+        return "", f"from errw._cli import main; assert main({line!r}) == 0"
+
+    def selection(corpus: Path) -> tuple[str, str]:
+        path = str(snapshot(corpus, 5e9, 30_000, scratch / "snapshot.jsonl"))
+        return "", f"errw.read_corpus({path!r}, where={{'categories': 'quant-ph'}})"
+
+    yield from ((name, partial(CALLS.__getitem__, name)) for name in CALLS)
+    yield from ((name, partial(command, *line.split())) for name, line in COMMANDS.items())
     if corpus:
-        yield "`errw study`", ["study", str(corpus)]
-        million = multiplied(corpus, 10**6, scratch / "million.jsonl")
-        yield "the same, a million abstracts", ["study", str(million)]
+        yield "`errw study`", partial(command, "study", corpus)
+        million = partial(multiplied, corpus, 10**6, scratch / "million.jsonl")
+        yield "the same, a million abstracts", lambda: command("study", million())
+        yield "30,000 records out of 5 GB, with `where`", partial(selection, corpus)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", nargs="?", type=Path)
-    corpus = parser.parse_args().corpus
+    parser.add_argument("--only", default="", help="a pattern for the names of the jobs to run")
+    options = parser.parse_args()
     print_header("job", "seconds", "peak MB")
     with tempfile.TemporaryDirectory() as scratch:
-        jobs = list(CALLS.items())
-        for index, (name, words) in enumerate(commands(corpus, Path(scratch))):
-            words += ["--seed", "1", "--quiet", "-o", f"{scratch}/{index}"]
-            jobs.append((name, ("", f"from errw._cli import main; assert main({words!r}) == 0")))
-        for name, code in jobs:
-            taken, peak = run(*code)
-            print_row(name, f"{float(taken):.3g}", f"{peak:,.0f}")
+        for name, prepare in jobs(options.corpus, Path(scratch)):
+            if re.search(options.only, name):
+                taken, peak = run(*prepare())
+                print_row(name, f"{float(taken):.3g}", f"{peak:,.0f}")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Choosing the papers as they are read."""
 
 import gzip
+import unicodedata
 from datetime import date
 
 import polars as pl
@@ -10,7 +11,9 @@ from zipping import zipped
 
 from errw import DataWarning, FormatError, read_corpus
 from errw._io import compression
+from errw._io.corpora.request import CorpusRequest
 from errw._io.corpora.selection import Selection
+from errw._io.corpora.sieve import LineSieve
 from errw._io.source import Opening, open_source
 
 RECORDS = [
@@ -46,12 +49,23 @@ def test_selections(write, monkeypatch, content, options, kept, left_out):
     assert corpus.report.records + left_out == len(RECORDS)
 
 
-def test_lines_that_cannot_match_are_never_held_and_the_rest_keep_their_numbers(write):
-    selection = Selection.checked(where={"categories": "quant-ph"}, since=None, until=None, by=None)
-    path = write(LINES + json_lines(RECORDS[-1:] * 1000).encode() + b'{"id": "cut')
-    assert len(open_source(path, Opening(new_sieve=selection.sieve)).data) < len(LINES) + 1001
-    with pytest.raises(FormatError, match="line 1006"):
-        read_corpus(path, where=selection.where)
+@pytest.mark.parametrize("text", ["quant-ph", "Économie & droit", "物理"])
+def test_lines_that_cannot_match_are_never_held_and_the_rest_keep_their_numbers(write, text):
+    selection = Selection.checked(where={"categories": text}, since=None, until=None, by=None)
+    sieve = LineSieve.of(CorpusRequest({}, None, selection), None)
+    wanted = [RECORDS[1] | {"categories": [unicodedata.normalize("NFD", text.upper())]}]
+    others = [RECORDS[-1], RECORDS[-1] | {"abstract": text}] * 500
+    content = json_lines(RECORDS[:1] + wanted + others).encode()
+    held = open_source(write(content), Opening(new_sieve=lambda: sieve)).data
+    assert held == json_lines(RECORDS[:1] + wanted).encode() + b"\n" * 1000
+    assert read_corpus(write(content), where=selection.where).documents["id"].to_list() == ["b"]
+    with pytest.raises(FormatError, match="line 1003"):
+        read_corpus(write(content + b'{"id": "cut'), where=selection.where)
+
+
+def test_a_page_on_one_line_is_not_judged_by_its_own_fields(write):
+    pages = json_lines([{"categories": "any", "results": [record]} for record in RECORDS])
+    assert read_corpus(write(pages), where={"categories": "cs.it"}).documents["id"].to_list() == ["b", "c"]
 
 
 def test_a_paper_is_selected_by_its_finest_date():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any, Protocol, TypeAlias
 
 import polars as pl
@@ -21,6 +22,7 @@ from errw._io.corpora.batches import read_batches
 from errw._io.corpora.duplicates import merge_copies
 from errw._io.corpora.request import CorpusRequest
 from errw._io.corpora.selection import Day, Selection, Where
+from errw._io.corpora.sieve import LineSieve
 from errw._io.files import path_list
 from errw._io.footprint import Footprint
 from errw._io.source import Notify, Opening, say_reading
@@ -115,8 +117,9 @@ def read_with_groups(
     opening = Opening.checked(options.get("encoding"), options.get("skip_damaged", False), _FOOTPRINT)
     notices: list[str] = []
     inputs = path_list("paths", paths, also=frames.is_frame)
+    opening = replace(opening, new_sieve=partial(LineSieve.of, request, opening.encoding))
     with progress("Reading"):
-        batches = read_batches(inputs, request, replace(opening, new_sieve=selection.sieve), notices.append)
+        batches = read_batches(inputs, request, opening, notices.append)
     _check_named_columns(batches, request, notices.append)
     notices += _without_abstracts(batches)
 

@@ -2,11 +2,10 @@
 
 import calendar
 import datetime
-import json
 import re
 import reprlib
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Self, TypeAlias
@@ -21,8 +20,6 @@ from errw._io.tables.table import Table, check_name, composed
 Where: TypeAlias = Mapping[str, str | int | Iterable[str | int]]
 Day: TypeAlias = datetime.date | str | int
 
-# JSON writes these characters as they are, so a line can be searched for them without being parsed.
-_UNESCAPED = re.compile(r"[A-Za-z0-9 ._:-]+")
 _FROM_DATE = {"year": 1, "decade": 10}
 
 
@@ -94,55 +91,6 @@ class Selection:
         between = r"\s+" if fold(self.by or "") == "categories" else r"\s*[;|\n]\s*"
         listed = papers["group"].str.replace_all(between, "\n").str.split("\n")
         return listed.list.filter(pl.element() != "")
-
-    def sieve(self) -> "LineSieve | None":
-        """A new filter for the lines of a file, if any text of `where` can be sought without parsing."""
-        for name, texts in self.where.items():
-            if all(map(_UNESCAPED.fullmatch, texts)):
-                return LineSieve(name, [text.encode() for text in texts])
-        return None
-
-
-class LineSieve:
-    """Blanks the records of JSON Lines that cannot be selected, so that they are never held in memory."""
-
-    def __init__(self, column: str, texts: list[bytes]) -> None:
-        self.left_out = 0
-        self._column, self._texts = column, texts
-
-    def __call__(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
-        first, newline, rest = next(chunks, b"").partition(b"\n")
-        # The first record stays, to show which columns the file has.
-        yield first + newline
-        if not (newline and self._is_record(first)):
-            yield rest
-            yield from chunks
-            return
-        unfinished = [rest]
-        for chunk in chunks:
-            unfinished.append(chunk)
-            if b"\n" in chunk:
-                whole, _, rest = b"".join(unfinished).rpartition(b"\n")
-                yield self._sifted(whole) + b"\n"
-                unfinished = [rest]
-        yield self._sifted(b"".join(unfinished))
-
-    def _is_record(self, line: bytes) -> bool:
-        try:
-            record = json.loads(line)
-        except (ValueError, RecursionError):
-            return False
-        return isinstance(record, dict) and any(fold(name) == fold(self._column) for name in record)
-
-    def _sifted(self, text: bytes) -> bytes:
-        lines = text.split(b"\n")
-        for number, line in enumerate(lines):
-            lowered = line.lower()
-            is_whole = line.startswith(b"{") and line.rstrip().endswith(b"}")
-            if is_whole and not any(wanted in lowered for wanted in self._texts):
-                lines[number] = b""
-                self.left_out += 1
-        return b"\n".join(lines)
 
 
 def _texts(name: str, held: object) -> tuple[str, ...]:

@@ -76,7 +76,7 @@ def _read_flat(source: Source, request: Request) -> Table | None:
     """The table, if every line is an object of plain values with no key that the first lines lack."""
     names: set[str] = set()
     for line in islice(_filled_lines(source), _RECORDS_SAMPLED):
-        value = _whole_value(line)
+        value = whole_value(line)
         if not isinstance(value, dict) or any(isinstance(item, dict | list) for item in value.values()):
             return None
         names.update(value)
@@ -114,13 +114,13 @@ def _is_json_lines(source: Source) -> bool:
     first, *rest = islice(_filled_lines(source), 2)
     if not rest:
         return False
-    if _whole_value(first) is not None:
+    if whole_value(first) is not None:
         return True
     return (
         first.startswith(b'{"')
         and not first.rstrip().endswith(b"[")
         and rest[0].startswith(b"{")
-        and _whole_value(rest[0]) is not None
+        and whole_value(rest[0]) is not None
     )
 
 
@@ -128,7 +128,7 @@ def _filled_lines(source: Source) -> Iterator[bytes]:
     return (line for line in io.BytesIO(source.utf8) if not line.isspace())
 
 
-def _whole_value(line: bytes) -> Any:
+def whole_value(line: bytes) -> Any:
     """The one value on a line, or None."""
     try:
         return _DECODER.decode(line.decode())

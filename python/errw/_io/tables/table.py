@@ -147,7 +147,7 @@ def from_records(
 
 def from_values(name: str, values: Iterable[object]) -> pl.Series:
     """Python values of any kind as a column of text."""
-    cells = [(value.strip() if isinstance(value, str) else _cell(value)) or None for value in values]
+    cells = [(value.strip() if isinstance(value, str) else as_cell(value)) or None for value in values]
     try:
         return pl.Series(name, cells, pl.String)
     except UnicodeEncodeError:
@@ -180,8 +180,8 @@ def composed(values: pl.Series) -> pl.Series:
     return values.clone().scatter(rows, values.gather(rows).str.normalize("NFC")) if len(rows) else values
 
 
-def _cell(value: object) -> str | None:
-    """A list of plain values becomes one to a line, with an empty line for a gap. A deeper one is JSON."""
+def as_cell(value: object) -> str | None:
+    """A value as text. A list has a plain value to a line, or none for a gap. A deeper one is JSON."""
     if value is None:
         return None
     if isinstance(value, float):
@@ -194,9 +194,9 @@ def _cell(value: object) -> str | None:
     if isinstance(value, datetime.date):
         return value.isoformat()
     if hasattr(value, "tolist"):
-        return _cell(value.tolist())
+        return as_cell(value.tolist())
     if isinstance(value, list | tuple) and not any(isinstance(item, list | tuple | dict) for item in value):
-        return "\n".join(_cell(item) or "" for item in value).strip("\n")
+        return "\n".join(as_cell(item) or "" for item in value).strip("\n")
     if isinstance(value, list | tuple | dict):
         return json.dumps(value, ensure_ascii=False, default=_plain) if value else None
     return str(value).strip()

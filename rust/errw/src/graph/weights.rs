@@ -1,5 +1,7 @@
 //! Initial weights, and the alias tables that draw by them in O(1).
 
+use std::ops::Range;
+
 use super::Rows;
 use crate::error::require;
 use crate::memory::{prefetch, reserved_huge};
@@ -71,6 +73,13 @@ impl Weights {
     pub fn prefetch_alias(&self, half: usize) {
         prefetch(&self.aliases, half);
         prefetch(&self.aliases, half + 1);
+    }
+
+    #[inline(always)]
+    pub fn prefetch_aliases(&self, row: Range<usize>) {
+        [row.start, row.start.midpoint(row.end), row.end]
+            .into_iter()
+            .for_each(|half| prefetch(&self.aliases, half));
     }
 
     #[inline(always)]

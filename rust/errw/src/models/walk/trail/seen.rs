@@ -137,6 +137,12 @@ impl Seen {
             prefetch(&graph.rows().targets, row.start);
             prefetch(&graph.rows().targets, row.start + 7);
         }
+        if let Some(weights) = &graph.rows().weights {
+            weights.prefetch_strength(self.target as u32);
+            if row.len() <= SLOTS {
+                weights.prefetch_aliases(row);
+            }
+        }
         self.target = self.site_of(graph, self.target as u32);
         self.sites.prefetch(self.target);
         self.sites.prefetch(self.sites.next() + 1);
