@@ -54,12 +54,13 @@ def test_importing_errw_and_walking_needs_no_heavy_library():
         "errw.simulate(graph, steps=10**9, dw=1, realizations=10**4)",
         "errw.simulate_urn(steps=10**13, rho=9, nu=1, realizations=2)",
         "errw.calibrate(graph, beta=0.3, steps=10**9)",
+        "errw._base.threads.in_background(threading.Event().wait, threads=None)()",
     ],
 )
 def test_ctrl_c_ends_work_that_would_take_hours(call):
     # The signal comes from a thread, which can run only if the engine has released the interpreter lock.
     code = f"""
-        import errw, os, threading
+        import errw, errw._base.threads, os, polars, threading
         graph = errw.ring(1000)
         threading.Timer(0.5, os.kill, (os.getpid(), {int(signal.SIGINT)})).start()
         try:

@@ -3,12 +3,13 @@
 import os
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from typing import TypeVar
 
 from errw._base.progress import silenced
 
 _Result = TypeVar("_Result")
+_POLL_SECONDS = 0.1
 
 
 def usable_cores() -> int:
@@ -31,9 +32,15 @@ def in_background(work: Callable[[], _Result], *, threads: int | None) -> Callab
         except BaseException as error:
             future.set_exception(error)
 
+    def result() -> _Result:
+        # Once Polars is loaded, Ctrl-C no longer ends a wait, and is only noticed after it.
+        while not future.done():
+            wait([future], timeout=_POLL_SECONDS)
+        return future.result()
+
     # A daemon, unlike a pool's thread, does not hold up the exit after Ctrl-C.
     threading.Thread(target=run, daemon=True).start()
-    return future.result
+    return result
 
 
 def on_the_side(work: Callable[[], _Result], *, threads: int | None) -> Callable[[], _Result]:

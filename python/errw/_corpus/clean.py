@@ -166,7 +166,7 @@ def strip_markup(texts: pl.Series) -> pl.Series:
     texts = _unescape(_unescape(texts.fill_null("")))
     texts = _only_where(texts, _has_odd_spaces(texts), _with_plain_spaces)
     texts = _replace(texts, _HTML, where=r"<[^ 0-9]")
-    texts = _replace(texts, [(_LINK, _GAP)], where=r"/|www\.|arXiv:")
+    texts = _only_where(texts, _may_have_link(texts), lambda chosen: chosen.str.replace_all(_LINK, _GAP))
     texts = _replace(texts, [(_EMAIL, _GAP)], where="@")
     return _only_where(texts, texts.str.contains(r"[\\${~]"), _without_latex)
 
@@ -175,6 +175,11 @@ def _has_odd_spaces(texts: pl.Series) -> pl.Series:
     """Whether each text may have any but single, plain spaces. Three quick tests beat one slow pattern."""
     is_not_ascii = texts.str.len_bytes() != texts.str.len_chars()
     return is_not_ascii | texts.str.contains("  ", literal=True) | texts.str.contains(r"[\t-\r]")
+
+
+def _may_have_link(texts: pl.Series) -> pl.Series:
+    slash, www, arxiv = (texts.str.contains(sign, literal=True) for sign in ("/", "www.", "arXiv:"))
+    return slash | www | arxiv
 
 
 def _with_plain_spaces(texts: pl.Series) -> pl.Series:

@@ -120,12 +120,12 @@ def _spans(
 ) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """The first and last position of each phrase."""
     follows_tie = np.roll(tied, 1)
-    inside = (roles != Role.GENERAL) | tied | follows_tie
-    closes = (roles == Role.CLOSING) & ~tied
+    inside = (roles != Role.GENERAL.value) | tied | follows_tie
+    closes = (roles == Role.CLOSING.value) & ~tied
     starts_run = inside & np.roll(closes | ~inside, 1)
     run_starts = np.flatnonzero(starts_run)
 
-    nouns = np.flatnonzero(inside & (roles != Role.QUALIFIER) & ~tied)
+    nouns = np.flatnonzero(inside & (roles != Role.QUALIFIER.value) & ~tied)
     runs = starts_run.cumsum(dtype=np.uint32)[nouns].astype(np.intp) - 1
     is_last = np.diff(runs, append=len(run_starts)) > 0
     last = nouns[is_last]

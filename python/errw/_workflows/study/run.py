@@ -194,7 +194,9 @@ def begin(
     calibrated = calibrate_to(
         graph, beta=fit.beta, steps=options.steps, seed=seeds[_Stream.CALIBRATION], threads=threads
     )
-    graph_facts = summaries.of_graph(graph.summary(rng=seeds[_Stream.PATH_LENGTH], threads=threads))
+    wait_for_graph = on_the_side(
+        lambda: graph.summary(rng=seeds[_Stream.PATH_LENGTH], threads=threads), threads=threads
+    )
     matched = None
     if calibrated.calibration is not None:
         with progress("Matching the walk"):
@@ -205,6 +207,8 @@ def begin(
     comparison = None
     if options.compare:
         comparison = optional_comparison(codes, graph, seeds[_Stream.COMPARISON], threads, notes)
+    with progress("Measuring the graph"):
+        graph_facts = summaries.of_graph(wait_for_graph())
     with progress("Finding what is new"):
         observed, found, ahead = wait_for_data()
 
@@ -257,10 +261,10 @@ def begin(
 
 def complete(begun: Study, concepts: Concepts, options: Options) -> Study:
     """Add what `begin` left out."""
-    with progress("Studying parts of the corpus"):
-        sizes = _sizes(Papers.of(concepts), begun.summary, options)
     seed = child_seed(options.seed, _Stream.EXPLANATION)
     explanation, unexplained = _explain(concepts, seed, options.threads)
+    with progress("Studying parts of the corpus"):
+        sizes = _sizes(Papers.of(concepts), begun.summary, options)
     summary = {**begun.summary, **explanation_summary(explanation, unexplained), "sizes": sizes.to_dicts()}
     return dataclasses.replace(
         begun, summary=summary_of("study", summary), sizes=sizes, explanation=explanation
