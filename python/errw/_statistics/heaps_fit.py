@@ -125,8 +125,9 @@ def standard_error(t: NDArray[Any], distinct: NDArray[Any]) -> float:
     """The standard error of an ensemble's β in the default window: the bootstrap's, to first order."""
     _, rows = _select(t, None)
     x, curves = np.log(t[rows].astype(float)), distinct.take(rows, axis=1)
+    centred = x - x.mean()
     # How much each curve, as a share of the mean one, adds to the slope.
-    influence = np.einsum("rt,t->r", curves, _slope_weights(x) / curves.mean(axis=0))
+    influence = np.einsum("rt,t->r", curves, centred / (centred**2).sum() / curves.mean(axis=0))
     return float(influence.std(ddof=1)) / math.sqrt(len(distinct))
 
 
@@ -155,15 +156,9 @@ def log_times(first: int, last: int) -> NDArray[np.int64]:
 
 
 def _slopes(x: NDArray[np.float64], y: NDArray[np.float64]) -> NDArray[np.float64]:
-    slopes: NDArray[np.float64] = ((y - y[..., :1]) * _slope_weights(x)).sum(axis=-1)
-    return slopes
-
-
-def _slope_weights(x: NDArray[np.float64]) -> NDArray[np.float64]:
-    """The least-squares slope against `x` is the sum of y times these."""
     centred = x - x.mean()
-    weights: NDArray[np.float64] = centred / (centred**2).sum()
-    return weights
+    slopes: NDArray[np.float64] = ((y - y[..., :1]) * centred).sum(axis=-1) / (centred**2).sum()
+    return slopes
 
 
 def _columns(curve: pl.DataFrame) -> tuple[NDArray[Any], NDArray[Any]]:

@@ -47,7 +47,7 @@ _SMOOTHING = 0.1
 def subsequence_counts(sequence: Items, *, max_length: int = 30) -> pl.DataFrame:
     """M_l, the exact number of distinct overlapping runs of l consecutive items.
 
-    One suffix array gives every length, so the cost hardly depends on `max_length`.
+    The time is linear in the length of the sequence, and hardly depends on `max_length`.
 
     Args:
         sequence: Integers or strings in a list, an array or a Series; a walk; `Concepts`; or a `Sequences`.
