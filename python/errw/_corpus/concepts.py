@@ -180,9 +180,10 @@ def extract(
     if synonyms is not None:
         settings["synonyms"] = spellings.checked(synonyms, fold_plurals=settings["fold_plurals"])
     uses = _uses(documents, settings)
-    if settings["min_frequency"] > 1:
-        uses = uses.filter(pl.len().over("concept") >= settings["min_frequency"])
-    names, nodes = distinct_texts(uses["concept"])
+    with progress("Counting concepts"):
+        if settings["min_frequency"] > 1:
+            uses = uses.filter(pl.len().over("concept") >= settings["min_frequency"])
+        names, nodes = distinct_texts(uses["concept"])
     owners, is_first = uses["document"].to_numpy(), uses["is_first"].to_numpy()
     offsets = np.searchsorted(owners, np.arange(len(documents) + 1)).astype(np.int64)
     offsets.flags.writeable = False
