@@ -32,7 +32,7 @@ test:
 python-tests: build .venv/test.stamp
 	$(PYTEST) -m "not long"
 
-# Run them after a change to an estimator, a reader or a tutorial.
+# Run them after a change to an estimator, a registry, a reader or a tutorial.
 long-tests: build .venv/test.stamp
 	$(PYTEST) -m long
 	ERRW_TEST_ALL_GARBLINGS=1 $(PYTEST) -k garbled

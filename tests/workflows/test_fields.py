@@ -110,7 +110,8 @@ def test_refusals(fields, options, message):
 @pytest.mark.slow
 @pytest.mark.long
 def test_a_real_corpus_and_a_third_of_it_agree(public):
-    corpus = errw.read_corpus(public / "corpora/arxiv_quant-ph_1992-2009.jsonl.gz", until=2000)
+    # A smaller corpus would leave dw too uncertain to compare.
+    corpus = errw.read_corpus(public / "corpora/arxiv_quant-ph_1992-2009.jsonl.gz")
     third = concepts_of(corpus.documents.sample(fraction=1 / 3, seed=1))
     table = errw.compare_fields({"whole": corpus, "third": third}, rng=1).table
     assert table["beta"][0] == pytest.approx(table["beta"][1], abs=0.012)
