@@ -183,6 +183,7 @@ def run(args: argparse.Namespace) -> Outcome:
 
 
 def _first_sections(study: Study) -> Sections:
+    """`first_sections`, with the loading of matplotlib, so that both can be done on the side."""
     from errw._report.study import first_sections
 
     return first_sections(study)

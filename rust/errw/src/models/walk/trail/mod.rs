@@ -62,11 +62,7 @@ impl Lane for Trail {
     }
 
     fn new(&PaperWalk { graph, .. }: &PaperWalk, length: u64, lane: usize) -> Result<Self> {
-        let mut seen = Seen::new(graph.n_nodes().min(length as usize), lane)?;
-        // Beside a walk this long, the table costs little even if it is hardly used.
-        if graph.n_nodes() as u64 <= 4 * length {
-            seen.index.grow(graph.n_nodes());
-        }
+        let seen = Seen::new(graph.n_nodes().min(length as usize), lane)?;
         let may_be_dense = may_have_dense_index(graph, length);
         Ok(Self { seen, may_be_dense, cursor: Link::NONE, steps: Stream([0; 4]), detours: Stream([0; 4]) })
     }

@@ -19,14 +19,8 @@ impl SiteIndex {
     /// Becomes dense, for a graph of so many `nodes`, once hashing has cost a good part of what that will.
     pub fn grow_if_busy(&mut self, nodes: usize) {
         const NODES_PER_LOOKUP: usize = 64;
-        if matches!(self, Self::Sparse { lookups, .. } if *lookups >= nodes / NODES_PER_LOOKUP) {
-            self.grow(nodes);
-        }
-    }
-
-    /// Becomes dense, if there is the memory for it.
-    pub fn grow(&mut self, nodes: usize) {
-        if let Self::Sparse { sites, .. } = self
+        if let Self::Sparse { sites, lookups } = self
+            && *lookups >= nodes / NODES_PER_LOOKUP
             && let Ok((mut entries, first)) = zeroed_table(nodes, nodes)
         {
             sites.iter().for_each(|(&node, &site)| entries[first + node as usize] = 1 + site);
@@ -90,7 +84,7 @@ mod tests {
     #[test]
     fn forgets_across_the_wrap_of_its_base() {
         let mut index = SiteIndex::new();
-        index.grow(2);
+        index.grow_if_busy(2);
         for round in 0..40 {
             let node = u32::from(round % 7 == 0);
             assert_eq!(index.get_or_insert(node, 5), 5);
