@@ -1,4 +1,4 @@
-"""Every name, argument, attribute, column, key, option and file of release 0.1.0 is still there."""
+"""Every name, argument, attribute, column, key, option and file of each release is still there."""
 
 import dataclasses
 import json
@@ -6,20 +6,30 @@ import shlex
 from pathlib import Path
 
 import pytest
+import released_programs
+import released_programs_0ae79ba
 import surface
 from made_up_abstracts import abstracts
-from released_programs import COMMANDS, results, write_inputs
 
 import errw
 from errw._cli import main
 from errw._io.saved.folders import is_own_file
 
-# Written by the release itself, with the functions of `surface`. A later release adds a file of its own.
-RELEASED = set((Path(__file__).parents[1] / "saved/api-0.1.0.txt").read_text(encoding="utf-8").splitlines())
+SAVED = Path(__file__).parents[1] / "saved"
+# Written by each release itself, with the functions of `surface`. A later release adds a file of its own.
+SURFACES = {
+    programs: set((SAVED / name).read_text(encoding="utf-8").splitlines())
+    for programs, name in [
+        (released_programs, "api-0.1.0.txt"),
+        (released_programs_0ae79ba, "0ae79ba/api.txt"),
+    ]
+}
+RELEASED = set().union(*SURFACES.values())
+COMMANDS = {name: programs for programs in SURFACES for name in programs.COMMANDS}
 
 
-def missing(prefix, present):
-    released = {line for line in RELEASED if line.startswith(prefix)}
+def missing(prefix, present, among=RELEASED):
+    released = {line for line in among if line.startswith(prefix)}
     assert released
     return sorted(released - set(present))
 
@@ -36,7 +46,7 @@ def test_no_released_function_requires_a_new_argument():
     assert set(of_released) <= RELEASED
 
 
-@pytest.mark.parametrize("command", ["simulate", "study", "analyze", "reproduce", "sweep"])
+@pytest.mark.parametrize("command", ["simulate", "study", "analyze", "infer", "reproduce", "sweep"])
 def test_options_remain(command, capsys):
     assert main([command, "--help"]) == 0
     assert missing(f"errw {command} takes", surface.flags(command, capsys.readouterr().out)) == []
@@ -44,24 +54,26 @@ def test_options_remain(command, capsys):
 
 def test_the_released_commands_use_every_option():
     released = {line.split()[-1] for line in RELEASED if line.startswith("errw ")}
-    used = {word for line in COMMANDS.values() for word in line.split()}
+    used = {word for name, programs in COMMANDS.items() for word in programs.COMMANDS[name].split()}
     assert released - used == {"-h", "--help", "-o", "--output", "--seed", "--scheduler"}
 
 
 @pytest.mark.slow
-def test_results_keep_their_attributes_columns_and_keys(tmp_path):
-    write_inputs(tmp_path)
-    found = results(tmp_path)
+@pytest.mark.parametrize("programs", SURFACES, ids=lambda programs: programs.__name__)
+def test_results_keep_their_attributes_columns_and_keys(programs, tmp_path):
+    programs.write_inputs(tmp_path)
+    found = programs.results(tmp_path)
     present = [line for name in found for line in surface.result(f"result {name}", found[name])]
-    assert missing("result ", present) == []
+    assert missing("result ", present, SURFACES[programs]) == []
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", COMMANDS)
 def test_commands_keep_their_files_columns_and_keys(name, tmp_path, monkeypatch, blank_figures):
     monkeypatch.chdir(tmp_path)
-    write_inputs(tmp_path)
-    assert main([*shlex.split(COMMANDS[name]), "--seed", "1", "--output", "out"]) == 0
+    programs = COMMANDS[name]
+    programs.write_inputs(tmp_path)
+    assert main([*shlex.split(programs.COMMANDS[name]), "--seed", "1", "--output", "out"]) == 0
     assert missing(f"command {name} ", surface.folder(f"command {name}", tmp_path / "out")) == []
     # A later run must not take any of them for data.
     assert [path for path in Path("out").rglob("*") if path.is_file() and not is_own_file(path)] == []

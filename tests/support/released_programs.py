@@ -1,4 +1,4 @@
-"""Programs written against release 0.1.0. They use only what it made public, so they must always run."""
+"""Programs written against the first release, commit 2d4fff5. They must always run."""
 
 import networkx as nx
 from made_up_abstracts import abstracts

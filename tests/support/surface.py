@@ -13,7 +13,7 @@ import errw
 
 def names():
     """Every public name, with its arguments and their defaults."""
-    for module in (errw, errw.plot):
+    for module in (errw, errw.models, errw.plot):
         for name in module.__all__:
             yield from _member(f"{module.__name__}.{name}", getattr(module, name))
 
