@@ -1,7 +1,7 @@
 """Keeping pickles valid when code moves.
 
 An ordinary pickle names the private module that defines its class. errw's results name `restore` and their
-public name instead. The pickles of release 0.1.0 are ordinary ones, so their modules have stand-ins.
+public name instead. The pickles of the first release are ordinary ones, so their modules have stand-ins.
 """
 
 import dataclasses
@@ -12,7 +12,7 @@ from typing import Any
 
 FORMAT_VERSION = 1
 
-#: The modules that the pickles of release 0.1.0 name, and that are gone.
+#: The modules that the pickles of the first release name, and that are gone.
 _FORMER_MODULES = (
     "_calibration",
     "_compare",

@@ -131,7 +131,7 @@ def _steps_on(graph: BaseGraph, args: argparse.Namespace) -> int:
     from errw._io.saved.sweep import saved_plan
     from errw._workflows.run_length import usual_steps
 
-    # Release 0.1.0 counted the nodes out of reach too, and the same command must resume its sweeps.
+    # The first release counted the nodes out of reach too, and the same command must resume its sweeps.
     saved = saved_plan(args.output)
     if saved and saved["grid"].get("steps") == [usual_steps(graph.n_nodes)]:
         return usual_steps(graph.n_nodes)

@@ -69,7 +69,7 @@ class ReinforcedWalk(Model):
             is an integer, pass `graph.node(label)`. By default, uniform over the largest component, or in a
             `DiGraph` over the nodes that have a way out.
         sampler: "auto" or "fenwick", for the paper's rule; or "auto-0.1", which repeats the walks of
-            release 0.1.0. All are exact, and they can turn a seed into different walks.
+            the first release. All are exact, and they can turn a seed into different walks.
 
     Examples:
         >>> model = errw.models.ReinforcedWalk(errw.small_world(10_000, p=0.1, rng=1), dw=0.1)

@@ -36,7 +36,7 @@ def inference_output(
 ) -> Output:
     """An inference's page, figures and tables. Without a `command` that repeats it, Python code is shown."""
     if found.fits is None or found.check is None or found.curves is None:
-        raise ValueError("there is nothing to report: no path has a step, or release 0.1.0 made this result")
+        raise ValueError("there is nothing to report: no path has a step, or the first release made it")
     attached = Attachments()
     attached.tables |= {
         "parameters": found.parameters,

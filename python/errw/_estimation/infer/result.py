@@ -26,7 +26,7 @@ class Inference(Result):
     """The maximum-likelihood reinforcement of some paths, as `infer` returns it.
 
     `fits`, `ranking`, `check`, `curves` and `verdict` are worked out when they are first asked for. They are
-    None if there is no step, and in a result that release 0.1.0 pickled.
+    None if there is no step, and in a result that the first release pickled.
 
     Attributes:
         dw: The estimate. It is 0 if no reinforcement explains the paths best, infinite if every path only

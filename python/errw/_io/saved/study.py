@@ -43,7 +43,7 @@ def write_study(fields: Mapping[str, Any], output: Output, folder: Path) -> Path
     """Write a study's `output` with its archive, and return the path of the report."""
     written = [name for name in output.names if name not in (SUMMARY, REPORT)]
     _pack({**fields, "written": written}).write(archive := io.BytesIO())
-    # Release 0.1.0 kept no inventory, but its archive names the tables that would pass for this study's.
+    # The first release kept no inventory, but its archive names the tables that would pass for this study's.
     earlier = [] if Inventory.read(folder).checksums else _written_in(folder)
     report = dataclasses.replace(output, files={**output.files, ARCHIVE: archive.getvalue()}).write(folder)
     for name in set(earlier) - set(written):

@@ -24,6 +24,7 @@ MANIFEST = "sweep.json"
 _FORMAT = "errw sweep"
 _TABLE, _CELLS = "table.parquet", "cells"
 # This release can turn a seed into the same graphs and walks as these, so it can finish their sweeps.
+# Two releases call themselves 0.1.0. A sweep of the second names its sampler, and one of the first does not.
 _SAME_STREAMS = ("0.1.0",)
 # A file costs milliseconds, which is as much as a short cell, so cells that arrive close together share one.
 _SECONDS_BETWEEN_FILES = 0.25
