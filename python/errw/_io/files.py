@@ -5,7 +5,7 @@ import glob
 import os
 import re
 import reprlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path, PurePosixPath
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -39,8 +39,18 @@ class File(NamedTuple):
     found_in: str | None
 
 
+class Parsed(NamedTuple, Generic[_Read]):
+    """What a file, or a member of an archive, holds, or else the error that says why it was not read."""
+
+    name: str
+    content: _Read | FormatError
+    notices: Sequence[str] = ()
+
+
 class Reader(Generic[_Read]):
     """Reads many files, and keeps count of those that it has to skip.
+
+    Readers that are given the same dictionary as their `cache` open each file only once between them.
 
     Attributes:
         skipped: Each skipped file's name, and why.
@@ -52,8 +62,10 @@ class Reader(Generic[_Read]):
         notify: Notify,
         read: Callable[[Source], _Read],
         memory_to_join: Callable[[_Read], float],
+        cache: dict[str, list[Parsed[_Read]]] | None = None,
     ) -> None:
         self.skipped: list[str] = []
+        self._cache = cache
         self._opening, self._notify, self._read = opening, notify, read
         self._memory_to_join, self._joining = memory_to_join, Joining()
 
@@ -90,26 +102,46 @@ class Reader(Generic[_Read]):
             self._notify(f"skipped {cause}")
 
     def _read_file(self, file: File, *, is_alone: bool) -> Iterator[tuple[File, _Read]]:
+        for name, content, notices in self._parse_or_recall(file.name):
+            part = file if name == file.name else File(name, file.found_in or file.name)
+            if isinstance(content, UnrecognisedError):
+                self.skip(part, content)
+            elif isinstance(content, FormatError):
+                # No record can be saved from a zip archive that is cut, but other files can still be read.
+                if is_alone or not self._opening.skip_damaged:
+                    raise content
+                self.skipped.append(str(content))
+            else:
+                self._joining.add(name, self._memory_to_join(content))
+                for notice in notices:
+                    self._notify(notice)
+                yield part, content
+
+    def _parse_or_recall(self, name: str) -> Iterator[Parsed[_Read]]:
+        if self._cache is None:
+            yield from self._parse_file(name)
+        elif name in self._cache:
+            yield from self._cache[name]
+        else:
+            parts = []
+            for part in self._parse_file(name):
+                parts.append(part)
+                yield part
+            self._cache[name] = parts
+
+    def _parse_file(self, name: str) -> Iterator[Parsed[_Read]]:
         try:
-            parts = parts_of(file.name, self._opening)
-        except UnrecognisedError as error:
-            self.skip(file, error)
-            return
+            parts = parts_of(name, self._opening)
         except FormatError as error:
-            # No record can be saved from a zip archive that is cut, but the other files can still be read.
-            if is_alone or not self._opening.skip_damaged:
-                raise
-            self.skipped.append(str(error))
+            yield Parsed(name, error.with_traceback(None))  # A traceback would keep the file in memory.
             return
         for part in parts:
-            if len(parts) == 1:
-                yield from self._read_part(file, part)
-            elif is_notes(part.name):
-                self.skipped.append(f"{part.name}: notes or code, not records")
-            elif not is_clutter(part.name):
-                yield from self._read_part(File(part.name, file.found_in or file.name), part)
+            if len(parts) > 1 and is_notes(part.name):
+                yield Parsed(part.name, UnrecognisedError(f"{part.name}: notes or code, not records"))
+            elif len(parts) == 1 or not is_clutter(part.name):
+                yield self._parse_part(part)
 
-    def _read_part(self, file: File, part: Part) -> Iterator[tuple[File, _Read]]:
+    def _parse_part(self, part: Part) -> Parsed[_Read]:
         held: list[str] | None = []
 
         def notify(notice: str) -> None:
@@ -121,16 +153,12 @@ class Reader(Generic[_Read]):
 
         try:
             source = part.open(self._opening, notify)
-            result = self._read(source)
+            content = self._read(source)
         except UnrecognisedError as error:
-            self.skip(file, error)
-            return
-        self._joining.add(source.name, self._memory_to_join(result))
-        notices, held = held or [], None
-        for notice in notices:
-            notify(notice)
+            return Parsed(part.name, error.with_traceback(None))
         source.notice_losses()
-        yield file, result
+        notices, held = held or [], None
+        return Parsed(part.name, content, notices)
 
 
 def path_list(argument: str, given: object, *, also: Callable[[object], bool] | None = None) -> list[Any]:

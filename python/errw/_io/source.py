@@ -223,12 +223,20 @@ def describe(format: str, columns: Mapping[str, Sequence[str | int]]) -> str:
     return f"{format}; {', '.join(taken)}" if taken else format
 
 
-def say_reading(names: Sequence[str], description: str) -> str:
-    """Log, and return, the line that says how these files were read."""
+def reading_line(names: Sequence[str], description: str) -> str:
+    """The line that says how these files were read."""
     others = f" and {counted(len(names) - 1, 'more file')}" if len(names) > 1 else ""
-    line = f"Read {names[0]}{others} as {description}."
+    return f"Read {names[0]}{others} as {description}."
+
+
+def log_reading(line: str) -> None:
+    """Give a `reading_line` to whoever listens, such as the command."""
     _READINGS.info("%s", line)
-    return line
+
+
+def say_reading(names: Sequence[str], description: str) -> None:
+    """Log how these files were read."""
+    log_reading(reading_line(names, description))
 
 
 def _column_text(column: str | int) -> str:

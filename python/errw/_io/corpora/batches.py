@@ -1,7 +1,7 @@
 """From files and data frames to their batches of records."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 from errw._io.corpora import documents
 from errw._io.corpora.batch import Batch, batch_of, memory_to_join
@@ -9,20 +9,24 @@ from errw._io.corpora.detect import read_any
 from errw._io.corpora.dialect import Dialect
 from errw._io.corpora.request import CorpusRequest, dialect_of
 from errw._io.corpora.singles import Single, batches_of_singles
-from errw._io.files import File, Reader, own_name
+from errw._io.files import File, Parsed, Reader, own_name
 from errw._io.source import Notify, Opening, Source, UnrecognisedError
 from errw._io.tables import frames
 from errw._io.tables.table import Table
 
+Cache: TypeAlias = dict[str, list[Parsed[Batch | Single | documents.Text]]]
 
-def read_batches(inputs: list[Any], request: CorpusRequest, opening: Opening, notify: Notify) -> list[Batch]:
+
+def read_batches(
+    inputs: list[Any], request: CorpusRequest, opening: Opening, notify: Notify, cache: Cache | None
+) -> list[Batch]:
     """The batches of the data frames among `inputs`, and then those of the paths, sorted by name."""
     from_frames = []
     for frame in filter(frames.is_frame, inputs):
         table = frames.read(Source("data frame", b"", notify=notify), frame, request)
         from_frames.append(batch_of(table, dialect_of(table.names), request))
     paths = [path for path in inputs if not frames.is_frame(path)]
-    reader = Reader(opening, notify, lambda source: _read(source, request), _memory_to_join)
+    reader = Reader(opening, notify, lambda source: _read(source, request), _memory_to_join, cache)
     by_origin: dict[str | None, list[tuple[File, Batch | Single | documents.Text]]] = {}
     for file, content in reader.read_all(paths):
         by_origin.setdefault(file.found_in, []).append((file, content))

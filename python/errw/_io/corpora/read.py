@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -18,14 +19,14 @@ from errw._corpus.corpus import Corpus, CorpusReport
 from errw._corpus.language import language_notice
 from errw._io import dates
 from errw._io.corpora.batch import Batch
-from errw._io.corpora.batches import read_batches
+from errw._io.corpora.batches import Cache, read_batches
 from errw._io.corpora.duplicates import merge_copies
 from errw._io.corpora.request import CorpusRequest
 from errw._io.corpora.selection import Day, Selection, Where
 from errw._io.corpora.sieve import LineSieve
 from errw._io.files import path_list
 from errw._io.footprint import Footprint
-from errw._io.source import Notify, Opening, say_reading
+from errw._io.source import Notify, Opening, log_reading, reading_line
 from errw._io.tables import frames
 from errw._io.tables.table import check_name
 
@@ -109,23 +110,71 @@ def read_with_groups(
     paths: CorpusInput, options: Mapping[str, Any], *, by: str | None
 ) -> tuple[Corpus, pl.Series]:
     """`read_corpus` with these `options`, and each document's list of values in the column `by`."""
+    request, opening = _checked(options, by=by)
+    corpus, groups = _read_silently(path_list("paths", paths, also=frames.is_frame), request, opening)
+    _announce(corpus.report)
+    return corpus, groups
+
+
+@fork_safe
+def read_fields(
+    fields: Mapping[str, CorpusInput], options: Mapping[str, Any]
+) -> tuple[Corpus, dict[str, Corpus]]:
+    """`read_corpus` of all the fields' paths together, and of each field's alone, with these `options`.
+
+    A file is parsed once, however many fields reach it by the same path. Only the whole corpus warns of its
+    notices and logs its readings. A field's are in its `report`.
+    """
+    request, opening = _checked(options, by=None)
+    if not fields:
+        raise ValueError("fields must name at least one field, got none")
+    inputs = {
+        name: path_list(f"fields[{name!r}]", paths, also=frames.is_frame) for name, paths in fields.items()
+    }
+    distinct = {
+        id(given) if frames.is_frame(given) else os.fspath(given): given
+        for of_field in inputs.values()
+        for given in of_field
+    }
+    cache: Cache = {}
+    whole, _ = _read_silently(list(distinct.values()), request, opening, cache)
+    _announce(whole.report)
+    # Each field merges its own copies, since a copy in another field could change a paper's id, date or text.
+    return whole, {name: _read_silently(given, request, opening, cache)[0] for name, given in inputs.items()}
+
+
+def _checked(options: Mapping[str, Any], *, by: str | None) -> tuple[CorpusRequest, Opening]:
+    """Check the options of `read_corpus`."""
     named = {role: check_name(role, options[role]) for role in _ROLES if options.get(role) is not None}
     selection = Selection.checked(
         where=options.get("where"), since=options.get("since"), until=options.get("until"), by=by
     )
     request = CorpusRequest(named, dates.check_order(options.get("date_order")), selection)
     opening = Opening.checked(options.get("encoding"), options.get("skip_damaged", False), _FOOTPRINT)
+    return request, replace(opening, new_sieve=partial(LineSieve.of, request, opening.encoding))
+
+
+def _announce(report: CorpusReport) -> None:
+    for line in report.readings:
+        log_reading(line)
+    for notice in report.notices:
+        warn(notice)
+
+
+def _read_silently(
+    inputs: list[Any], request: CorpusRequest, opening: Opening, cache: Cache | None = None
+) -> tuple[Corpus, pl.Series]:
+    """The corpus and its documents' groups. Notices and readings go only into its report."""
     notices: list[str] = []
-    inputs = path_list("paths", paths, also=frames.is_frame)
-    opening = replace(opening, new_sieve=partial(LineSieve.of, request, opening.encoding))
     with progress("Reading"):
-        batches = read_batches(inputs, request, opening, notices.append)
+        batches = read_batches(inputs, request, opening, notices.append, cache)
     _check_named_columns(batches, request, notices.append)
     notices += _without_abstracts(batches)
 
     records = pl.concat(batch.records.with_columns(file=number) for number, batch in enumerate(batches))
     with progress("Merging copies"):
         kept, aside = merge_copies(records, notices.append)
+    selection = request.selection
     # Only now does each paper have its finest date. Its copies go or stay with it.
     kept = kept.filter(selection.in_range())
     is_of_kept = pl.col("kept").is_in(kept["id"].implode())
@@ -134,7 +183,7 @@ def read_with_groups(
     left_out = sum(batch.left_out for batch in batches) + records.height - selected
     if left_out and not selected:
         notices.append(f"none of the {left_out:,} records was selected by where, since and until")
-    keywords = ["keywords"] if "keywords" in named else []
+    keywords = ["keywords"] if "keywords" in request.named else []
     documents = kept.select("id", "date", pl.col("title", "abstract").fill_null(""), *keywords)
     if not keywords and (notice := language_notice(documents["abstract"])):
         notices.append(notice)
@@ -152,8 +201,6 @@ def read_with_groups(
         notices=tuple(dict.fromkeys(notices)),
         _set_aside=_listing(batches, aside, kept).write_csv(),
     )
-    for notice in report.notices:
-        warn(notice)
     return Corpus(documents=documents, report=report), selection.groups(kept)
 
 
@@ -162,7 +209,7 @@ def _readings(batches: list[Batch]) -> tuple[str, ...]:
     alike: dict[str, list[str]] = {}
     for batch in batches:
         alike.setdefault(batch.reading, []).append(batch.name)
-    return tuple(say_reading(names, reading) for reading, names in alike.items())
+    return tuple(reading_line(names, reading) for reading, names in alike.items())
 
 
 def _without_abstracts(batches: list[Batch]) -> list[str]:
