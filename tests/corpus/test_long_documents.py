@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 import errw
-from errw._workflows.study import run
+from errw._workflows.study import sequence
 
 
 def corpus(*sizes, shared=0):
@@ -59,7 +59,7 @@ def test_full_texts_that_cannot_fit_are_refused_with_advice(work, monkeypatch):
 
 @pytest.mark.slow
 def test_a_study_keeps_the_notice_and_says_why_it_leaves_out_the_open_walk(monkeypatch):
-    monkeypatch.setattr(run, "_MOST_PAIRS_IN_LONG_TEXTS", 20_000)
+    monkeypatch.setattr(sequence, "_MOST_PAIRS_IN_LONG_TEXTS", 20_000)
     with pytest.warns(errw.DataWarning, match="1 long record"):
         concepts = corpus(3, 3, 3, 250, shared=1).concepts()
     study = errw.study(concepts, rng=1)

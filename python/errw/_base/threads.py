@@ -32,17 +32,14 @@ def in_background(work: Callable[[], _Result], *, threads: int | None) -> Callab
         except BaseException as error:
             future.set_exception(error)
 
-    def result() -> _Result:
-        # Once Polars is loaded, Ctrl-C no longer ends a wait, and is only noticed after it.
-        while not future.done():
-            wait([future], timeout=_POLL_SECONDS)
-        return future.result()
-
     # A daemon, unlike a pool's thread, does not hold up the exit after Ctrl-C.
     threading.Thread(target=run, daemon=True).start()
-    return result
+    return lambda: wait_for(future)
 
 
-def on_the_side(work: Callable[[], _Result], *, threads: int | None) -> Callable[[], _Result]:
-    """`in_background` beside work that uses all the `threads`, and so only if their number is not limited."""
-    return in_background(work, threads=None if threads is None else 1)
+def wait_for(future: Future[_Result]) -> _Result:
+    """The result of `future`. Ctrl-C ends the wait."""
+    # Once Polars is loaded, Ctrl-C no longer ends a plain wait, and is only noticed after it.
+    while not future.done():
+        wait([future], timeout=_POLL_SECONDS)
+    return future.result()

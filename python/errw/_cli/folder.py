@@ -53,8 +53,9 @@ def check_inputs_survive(inputs: Iterable[str], output: Output, folder: Path) ->
 def check_graph_target(target: Path, suffixes: Collection[str], inputs: Iterable[str], folder: Path) -> None:
     """Raise unless `--write-graph` can write `target`, and it is no input and no result in `folder`."""
     from errw._io.saved.folders import could_be_result
+    from errw._workflows.study.registry import SECTIONS
 
-    if could_be_result(target, folder):
+    if could_be_result(target, folder, [section.name for section in SECTIONS]):
         raise ValueError(f"--write-graph {target} has the name of one of the results; choose another")
     if target.suffix.lower() not in suffixes:
         raise ValueError(f"--write-graph must end in one of {', '.join(suffixes)}, got {target}")

@@ -4,24 +4,17 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
-from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from errw._base.progress import progress
-from errw._base.threads import on_the_side
-from errw._base.wording import MISSING, cell_text, interval_text, listed, window_text
 from errw._cli import folder, options
 from errw._cli.outcome import Outcome
 
 if TYPE_CHECKING:
-    import polars as pl
-
     from errw._corpus.concepts import Concepts
     from errw._io.saved.output import Output
-    from errw._report.study import Sections
-    from errw._workflows.fields.sample import Papers
+    from errw._report.study import Drawing
     from errw._workflows.study.result import Study
 
 SUMMARY = "what is new in dated abstracts, what comes next, and the walk that matches"
@@ -32,6 +25,7 @@ DESCRIPTION = (
 )
 EXAMPLES = (
     "errw study exports/",
+    "errw study exports/ --sections novelty,forecast",
     "errw study papers.csv --text summary --date published -o results",
     "errw study arxiv.json --where categories=quant-ph --since 2000 --write-graph concepts.gexf",
     "errw study scopus.csv --by 'Source title'",
@@ -64,6 +58,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "paths", nargs="*", metavar="PATH", help="files, folders, zip archives or glob patterns"
     )
     group = parser.add_argument_group("the study")
+    group.add_argument(
+        "--sections",
+        type=lambda text: [name.strip() for name in text.split(",")],
+        action="extend",
+        metavar="NAMES",
+        help="those to compute, with commas between them: overview (novelty), model (walk, correlations, sizes, "
+        "forecast, explanation), or any of their sections (default: all)",
+    )
     group.add_argument(
         "--steps",
         type=options.positive,
@@ -143,50 +145,55 @@ def run(args: argparse.Namespace) -> Outcome:
         options.refuse(args, _ABOUT_WORDS, "with --keywords, where each keyword is one concept")
     folder.check_not_a_corpus(paths, args.output)
 
-    from errw._io.corpora.read import read_with_groups
     from errw._io.graphs.concept_network import SUFFIXES
     from errw._io.source import file_of
-    from errw._workflows.study.run import Options, begin, complete, usable, without_texts
+    from errw._workflows.study.material import Options, gather
+    from errw._workflows.study.registry import section_names
+    from errw._workflows.study.run import run_study
 
     settings = Options.checked(
-        steps=args.steps, window=args.window, compare=args.compare, rng=args.seed, threads=args.threads
+        sections=section_names(args.sections),
+        by=args.by,
+        fields=options.by_name(args.field) or None,
+        length=args.length,
+        steps=args.steps,
+        window=args.window,
+        compare=args.compare,
+        rng=args.seed,
+        threads=args.threads,
     )
     reader = options.given(args, _READER_OPTIONS) | (
         {"where": options.by_name(args.where)} if args.where else {}
     )
-    corpus, groups = read_with_groups(paths, reader, by=args.by)
-    inputs = [file_of(path) for path, _, _ in corpus.report.files]
+    material = gather(
+        args.paths or None, settings, reader=reader, extraction=options.given(args, _CONCEPT_OPTIONS)
+    )
+    assert material.corpus is not None
+    inputs = [file_of(path) for path, _, _ in material.corpus.report.files]
     inputs += map(str, options.given(args, ["synonyms", "general_words", "extra_general_words"]).values())
     if args.write_graph is not None:
         folder.check_graph_target(args.write_graph, SUFFIXES, inputs, args.output)
-    concepts = usable(corpus).concepts(**options.given(args, _CONCEPT_OPTIONS))
-    corpus = without_texts(corpus)
-    fields = _fields(args, concepts, groups, reader)
-    notes = list(args.notes)
-    begun = begin(corpus, concepts, settings, reader=reader, fields=fields, length=args.length)
-    # Drawing keeps one core busy, and what is left to measure hardly needs the interpreter.
-    wait_for_sections = on_the_side(lambda: _first_sections(begun), threads=args.threads)
-    study = complete(begun, concepts, settings)
-    study = dataclasses.replace(study, notes=tuple(dict.fromkeys([*notes, *study.notes])))
-    with progress("Drawing the report"):
-        drawn = wait_for_sections()
+    material = dataclasses.replace(material, notes=tuple(dict.fromkeys([*args.notes, *material.notes])))
+    drawn: dict[str, Drawing] = {}
+    study = run_study(material, draw=partial(_draw, drawn))
 
-    from errw._report.study import study_output
+    from errw._report import study as report
 
+    about_graph = [f"The network of concepts is in {args.write_graph}"] if args.write_graph else []
     return Outcome(
-        output=study_output(study, command=options.repeat_command(args, settings.seed), drawn=drawn),
-        rows=_rows(study.summary),
-        remarks=_remarks(study, args.write_graph),
+        output=report.study_output(study, command=options.repeat_command(args, settings.seed), drawn=drawn),
+        rows=report.terminal_rows(study),
+        remarks=report.terminal_remarks(study) + about_graph,
         inputs=inputs,
-        write=partial(_write, study, concepts, args.write_graph),
+        write=partial(_write, study, material.concepts, args.write_graph),
     )
 
 
-def _first_sections(study: Study) -> Sections:
-    """`first_sections`, with the loading of matplotlib, so that both can be done on the side."""
-    from errw._report.study import first_sections
+def _draw(drawn: dict[str, Drawing], section: str, study: Study) -> None:
+    # Imported here, so that matplotlib too is loaded while other sections are computed.
+    from errw._report.study import draw_section
 
-    return first_sections(study)
+    drawn[section] = draw_section(section, study)
 
 
 def _paths(args: argparse.Namespace) -> list[str]:
@@ -205,80 +212,11 @@ def _paths(args: argparse.Namespace) -> list[str]:
     return list(dict.fromkeys(path for _, path in args.field))
 
 
-def _fields(
-    args: argparse.Namespace, concepts: Concepts, groups: pl.Series, reader: Mapping[str, Any]
-) -> dict[str, Papers]:
-    """The papers of each field that is to be compared."""
-    from errw._io.corpora.read import read_corpus
-    from errw._workflows.fields.groups import split
-    from errw._workflows.fields.sample import Papers
-    from errw._workflows.study.run import usable
-
-    if args.by is not None:
-        return split(Papers.of(concepts), groups, args.by)
-    fields, readings = {}, len(args.readings)
-    for name, paths in options.by_name(args.field).items():
-        fields[name] = Papers.of(usable(read_corpus(paths, **reader)).concepts(**concepts.settings))
-    # Reading the whole corpus has already said how these files are read.
-    del args.readings[readings:]
-    return fields
-
-
 def _write(study: Study, concepts: Concepts, graph: Path | None, output: Output, target: Path) -> Path:
     from errw._io.saved.study import write_study
+    from errw._workflows.study.result import attributes_of
 
     if graph is not None:
         graph.parent.mkdir(parents=True, exist_ok=True)
         concepts.write_graph(graph)
-    return write_study(vars(study), output, target)
-
-
-def _remarks(study: Study, graph: Path | None) -> list[str]:
-    from errw._report import fields, study as report
-
-    summary, remarks = study.summary, []
-    if rising := summary["novelty"]["rising"]:
-        remarks.append(f"Rising most clearly: {listed(rising[:5])}.")
-    remarks.append(summary["forecast"]["statement"])
-    if study.fields is not None:
-        for name, _, distinct, beta, dw in fields.field_rows(study.fields).rows():
-            remarks.append(
-                f"{name}, at {study.fields['length'][0]:,} uses: {distinct} concepts, β {beta}, δw {dw}."
-            )
-    if study.explanation is not None:
-        remarks.append(study.explanation.verdict)
-    remarks.append(summary["dw_reason"] if study.match is None else report.match_sentence(study.match))
-    if study.comparison is not None:
-        remarks.append(study.comparison.verdict)
-    return [
-        *remarks,
-        *report.cautions(summary),
-        *([f"The network of concepts is in {graph}"] if graph else []),
-    ]
-
-
-def _rows(summary: Mapping[str, Any]) -> list[tuple[str, str, str]]:
-    causes = {"without_text": "without abstract", "without_date": "without date", "duplicates": "duplicate"}
-    aside = ", ".join(f"{count:,} {causes[name]}" for name, count in summary["set_aside"].items() if count)
-    error = summary["path_length_error"]
-    rows = [("Papers", cell_text(summary["papers"]), f"set aside: {aside}" if aside else "")]
-    if summary["left_out"]:
-        rows.append(("Not selected", cell_text(summary["left_out"]), ""))
-    if summary["year_only"]:
-        rows.append(("With only a year", cell_text(summary["year_only"]), "their order within it is unknown"))
-    rows += [
-        ("Concepts used", cell_text(summary["sequence_length"]), f"{summary['concepts']:,} distinct"),
-        ("Nodes N", cell_text(summary["n_nodes"]), "in the largest component"),
-        ("Mean degree ⟨k⟩", cell_text(summary["mean_degree"]), ""),
-        ("Clustering C", f"{summary['clustering']:.2f}", ""),
-        ("Path length L", cell_text(summary["path_length"]), f"± {error:.1g}" if error else ""),
-        ("β of the data", f"{summary['beta']:.3f}", window_text(summary["window"])),
-    ]
-    if summary["dw"] is None:
-        return [*rows, ("Reinforcement δw", MISSING, "could not be calibrated")]
-    interval = f"95% interval {interval_text(summary['dw_interval'])}, for {summary['steps']:,} steps"
-    return [
-        *rows,
-        ("β of the walk", f"{summary['model_beta']:.3f}", window_text(summary["model_window"])),
-        ("Reinforcement δw", cell_text(summary["dw"]), interval),
-    ]
+    return write_study(attributes_of(study), output, target)

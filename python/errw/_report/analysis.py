@@ -9,13 +9,15 @@ import polars as pl
 
 from errw._base.wording import readable, window_text
 from errw._io.saved.output import Output
-from errw._report import novelty, sections
+from errw._report import parts
 from errw._report.attachments import Attachments
-from errw._report.comparison import compared
-from errw._report.explanation import explained
 from errw._report.page import page_output, text_table
 from errw._report.python_code import analysis_code
+from errw._report.sections import novelty
+from errw._report.sections.comparison import compared
+from errw._report.sections.explanation import explained
 from errw._workflows.analysis.result import Analysis
+from errw._workflows.analysis.sections import SECTIONS
 from errw._workflows.analysis.users import FEWEST_EVENTS, MOST_ACTIVE
 from errw.plot import zipf
 from errw.plot._growth import growth_of
@@ -34,8 +36,8 @@ def analysis_output(analysis: Analysis, *, command: Sequence[str] | None = None)
         with attached.panel("heaps") as ax:
             growth_of(analysis.heaps, "items", summary["window"], ax)
         attached.tables["heaps_windows"] = analysis.windows
-    if analysis.periods is not None:
-        attached.tables["periods"] = analysis.periods
+    for section in SECTIONS:
+        attached.tables |= section.tables_in(analysis)
     with attached.panel("zipf") as ax:
         zipf(analysis.items.select("rank", "count"), ax=ax)
     item = pl.col("item").cast(pl.String).str.head(_LONGEST_ITEM_SHOWN)
@@ -53,8 +55,8 @@ def analysis_output(analysis: Analysis, *, command: Sequence[str] | None = None)
         "ahead": novelty.forecast(attached, analysis.forecast, "items"),
         "explained": explained(attached, analysis.explanation),
         "longest": analysis.heaps["t"][-1],
-        "windows": sections.windows(analysis.windows, summary["window"]),
-        "shuffled": sections.beside_shuffles(attached, analysis.correlations, label="observed"),
+        "windows": parts.windows(analysis.windows, summary["window"]),
+        "shuffled": parts.beside_shuffles(attached, analysis.correlations, label="observed"),
         "fewest_events": FEWEST_EVENTS,
         "users": _users(attached, analysis),
         "compared": compared(attached, analysis.comparison),
@@ -72,10 +74,7 @@ def analysis_output(analysis: Analysis, *, command: Sequence[str] | None = None)
 
 def _users(attached: Attachments, analysis: Analysis) -> dict[str, Any] | None:
     """The users' exponents and correlations. None if no user has enough events."""
-    if analysis.users is None:
-        return None
-    attached.tables["users"] = analysis.users
-    if (within := analysis.user_correlations) is None:
+    if analysis.users is None or (within := analysis.user_correlations) is None:
         return None
     fitted = analysis.users.drop_nulls("beta")
     drawn = fitted.gather_every(math.ceil(len(fitted) / _MOST_USERS_DRAWN))
@@ -96,5 +95,5 @@ def _users(attached: Attachments, analysis: Analysis) -> dict[str, Any] | None:
         "most_active": text_table(["User", "Events", "Distinct", "β", "Window"], rows),
         "compared": within.realizations,
         "length": within.heaps["t"].max(),
-        "shuffled": sections.beside_shuffles(attached, within, label="users", prefix="users_"),
+        "shuffled": parts.beside_shuffles(attached, within, label="users", prefix="users_"),
     }

@@ -39,6 +39,15 @@ class Attachments:
     needing_fonts: set[str] = field(default_factory=set)
     print_notes: list[str] = field(default_factory=list)
 
+    def add(self, other: "Attachments") -> None:
+        """Add all that `other` has."""
+        self.panels |= other.panels
+        self.tables |= other.tables
+        self.for_print |= other.for_print
+        self.missing_panels |= other.missing_panels
+        self.needing_fonts |= other.needing_fonts
+        self.print_notes += other.print_notes
+
     @contextmanager
     def panel(self, name: str, shape: str = "panel") -> Iterator[Axes]:
         """Yield the axes of a new panel, in one of the shapes of `panel_axes`, and then render it."""

@@ -16,8 +16,8 @@ from errw._io.saved.folders import claimed_for
 from errw._io.saved.output import Output, summary_of
 from errw._report.attachments import Attachments
 from errw._report.page import page_output, text_table
+from errw._report.parts import check_rows
 from errw._report.python_code import inference_code
-from errw._report.sections import check_rows
 from errw.plot import paths, rules
 
 

@@ -6,6 +6,7 @@ from errw._corpus.concepts import DEFAULT_SETTINGS
 from errw._estimation.infer.result import Inference
 from errw._io.source import file_of
 from errw._workflows.analysis.result import Analysis
+from errw._workflows.study.registry import section_names
 from errw._workflows.study.result import Study
 
 
@@ -26,8 +27,16 @@ def study_code(study: Study) -> str:
     }
     source = _call("corpus.concepts", None, changed) if changed else "corpus"
     options = {name: settings[name] for name in ("steps", "window", "compare") if settings[name]}
-    run = _call("errw.study", source, options | {"rng": study.seed})
-    return f'import errw\n\n{reading}\n{run}.save("errw-study")'
+    if tuple(settings.get("sections", ())) not in ((), section_names(None)):
+        options["sections"] = settings["sections"]
+    options["rng"] = study.seed
+    of_fields = {name: settings[name] for name in ("by", "fields", "length") if settings.get(name)}
+    if of_fields and not (changed or settings["reader"]) and paths and "data frame" not in paths:
+        run = _call("errw.study", None if settings["fields"] else repr(paths), of_fields | options)
+        return f'import errw\n\n{run}.save("errw-study")'
+    if study.fields is not None:
+        reading = f"# This leaves out the comparison of fields. For that, see compare_fields.\n{reading}"
+    return f'import errw\n\n{reading}\n{_call("errw.study", source, options)}.save("errw-study")'
 
 
 def analysis_code(analysis: Analysis) -> str:

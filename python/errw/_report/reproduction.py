@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from errw._io.saved.output import Output
 from errw._report.attachments import Attachments
 from errw._report.page import page_output, text_table
-from errw._report.study import table_1
+from errw._report.sections.walk import table_1
 from errw._workflows.reproduce.experiment import HOLDS, IN_PART, Claim
 from errw._workflows.reproduce.run import Reproduction
 from errw.plot._paper import panels_of

@@ -9,7 +9,7 @@ import polars as pl
 from errw._base.wording import interval_text, parameter_text, value_text, window_text
 from errw._io.saved.output import Output
 from errw._models.model import traits_of
-from errw._report import sections
+from errw._report import parts
 from errw._report.attachments import Attachments
 from errw._report.page import page_output, sentence
 from errw._workflows.simulation import Simulation
@@ -39,7 +39,7 @@ def simulation_output(
         with attached.panel("heaps") as ax:
             growth_of(simulation.curves[0], traits.items, summary["window"], ax)
         windows = simulation.tables["heaps_windows"].select("start", "end", "beta")
-        context["windows"] = sections.windows(windows, summary["window"])
+        context["windows"] = parts.windows(windows, summary["window"])
     else:
         context |= _several_curves(attached, simulation, simulation.scanned)
     return page_output("simulation.html", summary, attached, context, notes=notes, command=command)

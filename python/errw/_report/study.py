@@ -7,19 +7,17 @@ import numpy as np
 import polars as pl
 
 from errw._base.progress import progress
-from errw._base.wording import MISSING, cell_text, interval_text, listed, readable, window_text
+from errw._base.wording import cell_text, listed, readable, window_text
 from errw._io.saved.output import Output
-from errw._report import fields, novelty, sections
 from errw._report.attachments import Attachments
-from errw._report.comparison import compared
-from errw._report.explanation import explained
 from errw._report.page import page_output, sentence, text_table
 from errw._report.python_code import study_code
+from errw._report.sections.registry import VIEWS
+from errw._report.sections.view import View
 from errw._statistics.heaps import window_table
-from errw._statistics.registry import NUMBERS, PLOTS
+from errw._workflows.study.registry import SECTIONS
 from errw._workflows.study.result import Study, name_of
-from errw._workflows.study.table_1 import COLUMNS, PAPER_FIELDS, is_fragmented, is_small
-from errw.plot import _study as draw
+from errw._workflows.study.table_1 import is_fragmented, is_small
 
 _FREQUENT = 200
 _RARE = 30
@@ -35,69 +33,44 @@ _REASONS = {
 }
 
 
-class Sections(NamedTuple):
-    """Some sections of the page: their figures and tables, and what else the template shows of them."""
+class Drawing(NamedTuple):
+    """The figures of one section, and what else its template shows."""
 
     attached: Attachments
-    context: dict[str, object]
+    shown: object
+
+
+def draw_section(name: str, study: Study) -> Drawing:
+    """Draw the section of this name, which `study` has."""
+    view, attached = next(view for view in VIEWS if view.section == name), Attachments()
+    return Drawing(attached, view.draw(attached, study))
 
 
 @progress("Drawing the report")
 def study_output(
-    study: Study, *, command: Sequence[str] | None = None, drawn: Sections | None = None
+    study: Study, *, command: Sequence[str] | None = None, drawn: Mapping[str, Drawing] | None = None
 ) -> Output:
     """A study's page, figures and tables. Without a `command` that repeats it, Python code is shown.
 
-    Its `first_sections` may already be `drawn`.
+    `drawn` has the sections that were drawn while others were computed.
     """
-    attached, context = drawn or first_sections(study)
-    context = context | {
-        "study": study,
-        "explained": explained(attached, study.explanation),
-        "sizes": fields.sizes(attached, study.sizes),
-    }
-    command = command or study_code(study)
-    return page_output("study.html", study.summary, attached, context, notes=study.notes, command=command)
-
-
-def first_sections(study: Study) -> Sections:
-    """The sections that need neither the study's `sizes` nor its `explanation`."""
     summary, attached = study.summary, Attachments()
-    with attached.panel("heaps") as ax:
-        draw.growth(study, ax)
     attached.tables |= {"heaps": study.heaps, "heaps_windows": window_table(study.heaps)}
-    if study.model_heaps is not None:
-        attached.tables["model_heaps"] = study.model_heaps
-    reached = study.horizons.drop_nulls("dw")
-    if len(study.horizons):
-        attached.tables["horizons"] = study.horizons
-    if len(reached) > 1:
-        with attached.panel("horizons") as ax:
-            draw.horizons(reached, ax=ax)
-    walk_shuffled = None
-    if study.model_correlations is not None:
-        walk_shuffled = sections.beside_shuffles(
-            attached, study.model_correlations, label="walk", prefix="model_"
-        )
-
+    for section in SECTIONS:
+        attached.tables |= section.tables_in(study)
+    shown = {}
+    for view in _views_with_results(study):
+        drawing = (drawn or {}).get(view.section) or draw_section(view.section, study)
+        attached.add(drawing.attached)
+        shown[view.section] = drawing.shown
     context = {
+        "study": study,
+        "views": VIEWS,
+        "shown": shown,
         "name": name_of(study) if study.fields is None else _names(study.fields["field"]),
         # Only years: a database that gives no more than the year leaves 1 January in the date.
         "years": list(dict.fromkeys(date[:4] for date in summary["dates"] or ())),
-        "cautions": cautions(summary),
-        "new": novelty.corpus_sections(attached, study.novelty),
-        "ahead": novelty.forecast(attached, study.forecast, "concepts"),
-        "fields": fields.fields(attached, study.fields),
-        "table_1": table_1({"This corpus": study}),
-        "windows": sections.windows(attached.tables["heaps_windows"], summary["window"], "The data's β"),
-        "reached": reached,
-        "horizons": text_table(
-            ["Steps", "δw", "95% interval", "The walk's β"], map(_horizon_row, study.horizons.to_dicts())
-        ),
-        "matched": _matched(attached, study),
-        "data_shuffled": sections.beside_shuffles(attached, study.correlations, label="data"),
-        "walk_shuffled": walk_shuffled,
-        "compared": compared(attached, study.comparison),
+        "cautions": _cautions(summary),
         **_concepts(attached, study),
         "records": _records(summary),
         "set_aside": _set_aside(attached, study.set_aside),
@@ -106,80 +79,46 @@ def first_sections(study: Study) -> Sections:
             [(readable(path), *rest) for path, *rest in study.files[:_MOST_FILES]],
         ),
     }
-    return Sections(attached, context)
+    command = command or study_code(study)
+    return page_output("study.html", summary, attached, context, notes=study.notes, command=command)
+
+
+def terminal_rows(study: Study) -> list[tuple[str, str, str]]:
+    """The main numbers, as rows of a name, a value and a remark."""
+    summary = study.summary
+    causes = {"without_text": "without abstract", "without_date": "without date", "duplicates": "duplicate"}
+    aside = ", ".join(f"{count:,} {causes[name]}" for name, count in summary["set_aside"].items() if count)
+    rows = [("Papers", cell_text(summary["papers"]), f"set aside: {aside}" if aside else "")]
+    if summary["left_out"]:
+        rows.append(("Not selected", cell_text(summary["left_out"]), ""))
+    if summary["year_only"]:
+        rows.append(("With only a year", cell_text(summary["year_only"]), "their order within it is unknown"))
+    rows += [
+        ("Concepts used", cell_text(summary["sequence_length"]), f"{summary['concepts']:,} distinct"),
+        ("β of the data", f"{summary['beta']:.3f}", window_text(summary["window"])),
+    ]
+    return rows + [row for view in _views_with_results(study) for row in view.rows(study)]
+
+
+def terminal_remarks(study: Study) -> list[str]:
+    """The main findings, as sentences."""
+    remarks = [remark for view in _views_with_results(study) for remark in view.remarks(study)]
+    return remarks + _cautions(study.summary)
+
+
+def _views_with_results(study: Study) -> list[View]:
+    done = {section.name for section in SECTIONS if section.has_result(study)}
+    return [view for view in VIEWS if view.section in done]
 
 
 def _names(names: pl.Series) -> str:
     return listed(names) if len(names) <= _MOST_NAMED else f"{len(names)} fields"
 
 
-def match_sentence(match: pl.DataFrame) -> str:
-    """Where the calibrated walk departs from the data at equal lengths."""
-    ways = []
-    for name, data, model in _known(match).filter("differs").select("statistic", "data", "model").rows():
-        ways.append(NUMBERS[name].if_higher if model > data else NUMBERS[name].if_lower)
-    return sentence("study_text.html", "match", match["length"][0], ways)
-
-
-def cautions(summary: Mapping[str, Any]) -> list[str]:
+def _cautions(summary: Mapping[str, Any]) -> list[str]:
     """What limits the meaning of the numbers for this corpus."""
     applies = {"small_corpus": is_small(summary), "fragmented_graph": is_fragmented(summary)}
-    return [sentence("study_text.html", macro, summary) for macro in applies if applies[macro]]
-
-
-def table_1(studies: Mapping[str, Study]) -> pl.DataFrame:
-    """A row of the paper's Table 1 for each study, by name, above the paper's own."""
-    own = [(name, [study.summary[key] for key in COLUMNS]) for name, study in studies.items()]
-    rows = []
-    for name, (papers, nodes, degree, *to_two_places, dw) in [*own, *PAPER_FIELDS.items()]:
-        rounded = [MISSING if value is None else f"{value:.2f}" for value in to_two_places]
-        rows.append((name, cell_text(papers), cell_text(nodes), cell_text(degree), *rounded, cell_text(dw)))
-    return text_table(["Field", "Papers", "N", "⟨k⟩", "C", "L", "β", "δw"], rows)
-
-
-def _horizon_row(row: Mapping[str, Any]) -> tuple[int, str, str, str]:
-    if row["dw"] is None:
-        return row["steps"], MISSING, "out of reach", f"at most {row['highest_beta']:.3f}"
-    beta = f"{row['beta']:.3f} ({window_text((row['window_start'], row['window_end']))})"
-    return row["steps"], cell_text(row["dw"]), interval_text((row["dw_low"], row["dw_high"])), beta
-
-
-def _matched(attached: Attachments, study: Study) -> dict[str, Any] | None:
-    """The walk beside stretches of the data of the same length, if there is a walk."""
-    if study.match is None or study.stretch_correlations is None or study.model_correlations is None:
-        return None
-    attached.tables["equal_lengths"] = study.match
-    sides, headings = {"data": study.stretch_correlations, "walk": study.model_correlations}, {}
-    for statistic in sections.described(study.model_correlations):
-        name = f"equal_lengths_{statistic}"
-        attached.tables[name] = pl.concat(
-            result.tables[statistic].filter(series="observed").with_columns(series=pl.lit(side))
-            for side, result in sides.items()
-        )
-        with attached.panel(name) as ax:
-            draw.data_and_walk(statistic, attached.tables[name], ax)
-        headings[name] = PLOTS[statistic].heading
-    rows = _known(study.match).to_dicts()
-    return {
-        "sentence": match_sentence(study.match),
-        "table": text_table(["Statistic", "Data", "Walk", "Differ?"], map(_match_row, rows)),
-        "differing": [index for index, row in enumerate(rows) if row["differs"]],
-        "headings": headings,
-    }
-
-
-def _known(match: pl.DataFrame) -> pl.DataFrame:
-    """The rows that can be put into words. A study that a newer release saved may have others."""
-    return match.filter(pl.col("statistic").is_in(list(NUMBERS)))
-
-
-def _match_row(row: Mapping[str, Any]) -> tuple[str, ...]:
-    number = NUMBERS[row["statistic"]]
-    data, walk = (
-        sections.estimate(row[side], row[f"{side}_error"], number.style, missing="no repeats")
-        for side in ("data", "model")
-    )
-    return number.label, data, walk, sections.DIFFERS[row["differs"]]
+    return [sentence("walk.html", macro, summary) for macro in applies if applies[macro]]
 
 
 def _concepts(attached: Attachments, study: Study) -> dict[str, Any]:

@@ -183,6 +183,11 @@ def from_tables(tables: Mapping[str, pl.DataFrame], values: Mapping[str, Any]) -
     return Correlations(**own, _other_tables=others or None)
 
 
+def described_tables(result: Correlations) -> dict[str, pl.DataFrame]:
+    """The tables of the statistics that reports show."""
+    return {name: result.tables[name] for name in DESCRIPTIONS if name in result.tables}
+
+
 @fork_safe
 def findings(result: Correlations) -> dict[str, Finding]:
     """The finding for each statistic that has a description. Empty if nothing repeats."""

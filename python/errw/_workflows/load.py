@@ -14,7 +14,7 @@ from errw._io.saved.archive import Archive, read_archive, undamaged
 from errw._io.saved.graph import GRAPH_KINDS, load_graph
 from errw._io.saved.output import SUMMARY
 from errw._io.saved.sweep import is_sweep, load_sweep
-from errw._workflows.study.result import Study
+from errw._workflows.study.result import Study, attribute_types, study_of
 
 
 @fork_safe
@@ -58,4 +58,4 @@ def _load_folder(folder: Path) -> Study | pl.DataFrame:
 
 def _load_study(archive: Archive) -> Study:
     with undamaged(archive.name):
-        return Study(**study.known_fields(Study, study.unpack(archive)))
+        return study_of(study.unpack(archive, attribute_types()))

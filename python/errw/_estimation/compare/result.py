@@ -89,10 +89,8 @@ class Comparison(Result):
         return Display(facts, remark=self.verdict, table=self.ranking)
 
 
-def comparison_summary(comparison: Comparison | None) -> dict[str, Any] | None:
+def comparison_summary(comparison: Comparison) -> dict[str, Any]:
     """The entry "comparison" of a summary."""
-    if comparison is None:
-        return None
     models = [
         row | {"parameters": comparison.parameters.filter(model=row["model"]).drop("model").to_dicts()}
         for row in comparison.ranking.iter_rows(named=True)

@@ -63,14 +63,11 @@ class Explanation(Result):
         return Display(facts, remark=self.verdict, table=self.table)
 
 
-def explanation_summary(found: Explanation | None, reason: str | None) -> dict[str, Any]:
-    """What a summary keeps of an explanation, or of the `reason` why there is none."""
-    kept = None
-    if found is not None:
-        kept = {
-            "verdict": found.verdict,
-            "mechanisms": found.table.to_dicts(),
-            "parameters": found.parameters.to_dicts(),
-            "misses": found.check.filter("model_differs")["statistic"].to_list(),
-        }
-    return {"explanation": kept, "explanation_reason": reason}
+def explanation_summary(found: Explanation) -> dict[str, Any]:
+    """What a summary keeps of an explanation."""
+    return {
+        "verdict": found.verdict,
+        "mechanisms": found.table.to_dicts(),
+        "parameters": found.parameters.to_dicts(),
+        "misses": found.check.filter("model_differs")["statistic"].to_list(),
+    }

@@ -94,11 +94,3 @@ def explain(
         seed=seed,
         version=_core.__version__,
     )
-
-
-def explain_if_possible(data: Items, seed: int, threads: int | None) -> tuple[Explanation | None, str | None]:
-    """`explain` as one part of a report: the explanation, or else a sentence on why there is none."""
-    try:
-        return explain(data, rng=seed, threads=threads), None
-    except ValueError as error:
-        return None, f"The open walk was not fitted: {error}."

@@ -2,18 +2,18 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from errw._io.saved.claim import claimed
-from errw._io.saved.inventory import INVENTORY
+from errw._io.saved.inventory import INVENTORY, Inventory
 from errw._io.saved.output import SUMMARY
 from errw._io.saved.study import ARCHIVE
 from errw._io.saved.sweep import MANIFEST
 
 _MARKS = {"study": ARCHIVE, "sweep": MANIFEST}
-# Every name that any release gives to a file of results.
+# The names that the first two releases give to results. Any later table is known by the folder's inventory.
 _OWN_FILE = re.compile(r"summary\.json|report\.html|command\.txt|study\.errw|sweep\.json|table\.parquet")
 _OWN_TABLE = re.compile(
     r"((model|users|equal_lengths)_)?(heaps|entropy|interevent_times|subsequence_counts)\.csv"
@@ -39,13 +39,16 @@ def claimed_for(folder: Path, kind: str) -> Iterator[None]:
         yield
 
 
-def could_be_result(path: Path, folder: Path) -> bool:
-    """Whether a result in `folder` could have a file at `path`."""
+def could_be_result(path: Path, folder: Path, sections: Iterable[str]) -> bool:
+    """Whether a result in `folder`, with `sections` of these names, could have a file at `path`."""
     path, folder = path.resolve(), folder.resolve()
     if not path.is_relative_to(folder):
         return False
     name = path.relative_to(folder).as_posix()
-    return any(pattern.fullmatch(name) for pattern in (_OWN_FILE, _OWN_TABLE, _OWN_IN_SUBFOLDER))
+    of_a_section = re.compile(rf"({'|'.join(sections)})(_\w+)?\.csv")
+    return any(
+        pattern.fullmatch(name) for pattern in (_OWN_FILE, _OWN_TABLE, _OWN_IN_SUBFOLDER, of_a_section)
+    )
 
 
 def is_own_file(path: Path) -> bool:
@@ -54,7 +57,9 @@ def is_own_file(path: Path) -> bool:
         return _holds_results(path.parent.parent)
     if _OWN_FILE.fullmatch(path.name) or path.name == INVENTORY:
         return _holds_results(path.parent)
-    if not (_OWN_TABLE.fullmatch(path.name) and path.is_file() and _holds_results(path.parent)):
+    if not (path.suffix == ".csv" and path.is_file() and _holds_results(path.parent)):
+        return False
+    if not (_OWN_TABLE.fullmatch(path.name) or path.name in Inventory.read(path.parent).checksums):
         return False
     with path.open("rb") as table:
         return _DATA_COLUMN.search(table.readline(1 << 16)) is None

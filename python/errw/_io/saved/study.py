@@ -16,10 +16,6 @@ import polars as pl
 
 from errw._base.errors import FormatError
 from errw._base.progress import progress
-from errw._corpus.novelty import Novelty
-from errw._estimation.compare.result import Comparison
-from errw._estimation.explain.result import Explanation
-from errw._estimation.forecast.result import Forecast
 from errw._io.saved.archive import Archive, read_archive, undamaged
 from errw._io.saved.inventory import Inventory
 from errw._io.saved.output import REPORT, SUMMARY, Output
@@ -28,13 +24,6 @@ from errw._statistics.pooled import Correlations, from_tables
 
 ARCHIVE = "study.errw"
 
-_CORRELATIONS = ("correlations", "model_correlations", "stretch_correlations")
-_RESULTS: dict[str, type] = {
-    "comparison": Comparison,
-    "novelty": Novelty,
-    "forecast": Forecast,
-    "explanation": Explanation,
-}
 _OWN_FILE = re.compile(r"(figures/)?\w+\.\w+", re.ASCII)
 
 
@@ -72,21 +61,20 @@ def check_summary(folder: Path, archived: Mapping[str, Any]) -> None:
         )
 
 
-def unpack(archive: Archive) -> dict[str, Any]:
-    """The fields in `archive`, including any that a newer release has added."""
+def unpack(archive: Archive, types: Mapping[str, type]) -> dict[str, Any]:
+    """The fields in `archive`, including any that a newer release has added. `types` are those of results."""
     values, tables = archive.values, archive.tables
     fields: dict[str, Any] = {**values, **tables}
     fields["files"] = tuple(tuple(file[:3]) for file in values["files"])
     fields["notes"], fields["readings"] = tuple(values["notes"]), tuple(values.get("readings", ()))
-    for name in _CORRELATIONS:
-        if name in values:
+    for name, kind in types.items():
+        if name in values and kind is Correlations:
             fields[name] = from_tables(_under(name, tables), values[name])
-    for name, kind in _RESULTS.items():
-        if name in values:
-            parts = {**values[name], **_under(name, tables)}
-            if kind is Forecast:
-                parts["interval"] = tuple(parts["interval"])
-            fields[name] = kind(**known_fields(kind, parts))
+        elif name in values:
+            parts = known_fields(kind, {**values[name], **_under(name, tables)})
+            # JSON has no tuples.
+            tuples = [part.name for part in dataclasses.fields(kind) if str(part.type).startswith("tuple")]
+            fields[name] = kind(**parts | {part: tuple(parts[part]) for part in tuples if part in parts})
     return fields
 
 
@@ -99,7 +87,7 @@ def _pack(fields: Mapping[str, Any]) -> Archive:
     """A result within the study has its numbers under its name, and its tables in a folder of that name."""
     values, tables = _values_and_tables(fields)
     for name, result in fields.items():
-        if isinstance(result, (Correlations, *_RESULTS.values())):
+        if dataclasses.is_dataclass(result):
             values[name], own_tables = _values_and_tables(vars(result))
             if isinstance(result, Correlations):
                 own_tables = result.tables

@@ -1,6 +1,5 @@
 """`errw.analyze`."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,47 +12,23 @@ from errw._base.memory import require_memory_for_items
 from errw._base.seeds import Rng, seed_from
 from errw._base.wording import readable
 from errw._corpus.corpus import Corpus
-from errw._estimation.compare.result import comparison_summary
-from errw._estimation.explain.result import explanation_summary
-from errw._estimation.explain.run import explain_if_possible
-from errw._estimation.forecast.result import forecast_summary
-from errw._estimation.forecast.run import forecast_codes, in_one_order
 from errw._graph.graph import Graph, require_undirected
 from errw._io.saved.output import summary_of
 from errw._io.tables.table import from_values
 from errw._sequences.items import Codes, as_series, codes_of
 from errw._sequences.parse import Items, split
-from errw._sequences.sequences import HoldsDocuments, Sequences, from_rows, joined_codes, joined_items
+from errw._sequences.sequences import Sequences, from_rows, joined_codes, joined_items
 from errw._statistics.heaps import heaps, thinned, window_table
 from errw._statistics.heaps_fit import FEWEST_POINTS, HeapsFit, Window, fit_heaps
-from errw._statistics.pooled import correlations, findings
-from errw._statistics.registry import DESCRIPTIONS
-from errw._workflows.analysis import calendar, users
+from errw._workflows.analysis import users
 from errw._workflows.analysis.result import Analysis
-from errw._workflows.optional import optional_comparison, optional_part
+from errw._workflows.analysis.sections import SECTIONS, Material, Parsed
+from errw._workflows.sections import run_sections
 
-# Each sequence costs some milliseconds however short it is, and the longest have the most to show.
-_MOST_SEQUENCES = 200
 # The exponent of a mean curve stands for its sequences if it is this near the median of their own.
 _SAME_BETA = 0.1
 # The Heaps' curve, the correlations and the explanation are in memory together.
 _BYTES_PER_ITEM = 260
-
-
-@dataclass(frozen=True)
-class _Data:
-    """What was given.
-
-    Attributes:
-        items: All of them, and `codes` their codes.
-        whole: What is measured as a whole: the codes, or the sequences if they share no order of time.
-        by_user: The sequence of each user, if there are users.
-    """
-
-    items: pl.Series
-    codes: Codes
-    whole: Codes | Sequences
-    by_user: Sequences | None
 
 
 @fork_safe
@@ -103,82 +78,61 @@ def analyze(
     if isinstance(data, Corpus):
         data = data.concepts()
     given = _parse(data, notes)
+    if compare and isinstance(given.whole, Sequences):
+        raise ValueError(
+            f"compare=True needs one sequence, got {len(given.whole):,}: pick one, as in data[0]"
+        )
     require_memory_for_items("an analysis of", len(given.codes), _BYTES_PER_ITEM)
-    whole = given.whole
-    if compare and isinstance(whole, Sequences):
-        raise ValueError(f"compare=True needs one sequence, got {len(whole):,}: pick one, as in data[0]")
 
-    curve = heaps(whole)
+    curve = heaps(given.whole)
     fit = None
     if len(curve) >= FEWEST_POINTS or window is not None:
         fit = fit_heaps(curve, window=window)
-    left_out: list[str] = []
-    comparison = optional_comparison(given.codes, graph, seed, threads, left_out) if compare else None
-    observed = correlations(_longest(whole, notes), max_length=max_length, rng=seed)
-    items = _item_table(given.items, given.codes)
-    each_user = within_users = about_users = None
-    if given.by_user is not None:
-        each_user = users.user_table(given.by_user)
-        within_users = users.correlations_within(given.by_user, max_length=max_length, rng=seed)
-        about_users = users.user_summary(each_user)
-        if fit is not None and isinstance(whole, Sequences):
-            _note_mixture(curve, fit, about_users["median_beta"], notes)
-    in_order = in_one_order(whole, seed) if isinstance(whole, Sequences) else whole
-    ahead = forecast_codes(in_order, seed=seed)
-    explanation, unexplained = explain_if_possible(_to_explain(data, given), seed, threads)
-    periods = optional_part(
-        lambda: calendar.periods_of(data, given.codes, notes), "Novelty by period was not measured", left_out
-    )
+    left_out = [] if compare else ["comparison"]
+    if given.by_user is None:
+        left_out += ["users", "user_correlations"]
+    material = Material(data, given, max_length, graph, seed, threads, notes)
+    findings = run_sections(SECTIONS, material, left_out=left_out, threads=threads)
+    if fit is not None and isinstance(given.whole, Sequences):
+        _note_mixture(curve, fit, findings.summary["users"]["median_beta"], notes)
     for note in notes:
         warn(note)
 
+    items = _item_table(given.items, given.codes)
     summary = {
         "sequence_length": len(given.codes),
         "distinct": len(items),
         "beta": fit.beta if fit else None,
         "window": fit.window if fit else None,
-        "correlations": {
-            "verdict": observed.verdict,
-            **{DESCRIPTIONS[name].key: finding.values for name, finding in findings(observed).items()},
-        },
-        "users": about_users,
-        "forecast": forecast_summary(ahead),
-        **explanation_summary(explanation, unexplained),
-        "comparison": comparison_summary(comparison),
+        **findings.summary,
         "seed": seed,
         "settings": {
             "window": window,
             "max_length": max_length,
             "compare": compare,
-            "per_user": each_user is not None,
+            "per_user": given.by_user is not None,
         },
     }
     return Analysis(
         summary=summary_of("analysis", summary),
         heaps=thinned(curve, fit.window if fit else None),
         windows=window_table(curve),
-        correlations=observed,
         items=items,
-        users=each_user,
-        user_correlations=within_users,
-        comparison=comparison,
-        notes=(*notes, *left_out),
-        forecast=ahead,
-        periods=periods,
-        explanation=explanation,
+        notes=(*notes, *findings.notes),
+        **findings.attributes,
     )
 
 
-def _parse(data: Any, notes: list[str]) -> _Data:
+def _parse(data: Any, notes: list[str]) -> Parsed:
     if hasattr(type(data), "columns") and not isinstance(data, pl.LazyFrame):
         given = _from_events(data, notes)
     elif isinstance(data, Sequences):
         codes = joined_codes(data)
-        given = _Data(joined_items(data), codes, whole=codes if len(data) == 1 else data, by_user=data)
+        given = Parsed(joined_items(data), codes, whole=codes if len(data) == 1 else data, by_user=data)
     elif (rows := split(data, "data")).is_single:
         items = as_series(rows.rows[0] if rows.rows else [], "data")
         codes = codes_of(items, "data")
-        given = _Data(items, codes, whole=codes, by_user=None)
+        given = Parsed(items, codes, whole=codes, by_user=None)
     else:
         return _parse(from_rows(rows), notes)
     if not len(given.codes):
@@ -186,14 +140,7 @@ def _parse(data: Any, notes: list[str]) -> _Data:
     return given
 
 
-def _to_explain(data: Any, given: _Data) -> Items:
-    """Documents as such, and users each by themselves."""
-    if isinstance(data, HoldsDocuments):
-        return data
-    return given.codes if given.by_user is None else given.by_user
-
-
-def _from_events(events: Any, notes: list[str]) -> _Data:
+def _from_events(events: Any, notes: list[str]) -> Parsed:
     if "item" not in events.columns:
         raise ValueError(
             f"a table of events needs a column 'item', and has {list(events.columns)}; rename one, or "
@@ -203,13 +150,13 @@ def _from_events(events: Any, notes: list[str]) -> _Data:
     items = as_series(events["item"], name)
     codes = codes_of(items, name)
     if "user" not in events.columns:
-        return _Data(items, codes, whole=codes, by_user=None)
+        return Parsed(items, codes, whole=codes, by_user=None)
     names = _user_names(events["user"])
     if nameless := names.null_count():
         notes.append(
             f"{nameless:,} of {len(names):,} events have no user, so they count only in the whole sequence"
         )
-    return _Data(items, codes, whole=codes, by_user=users.split_by_user(items, codes, names))
+    return Parsed(items, codes, whole=codes, by_user=users.split_by_user(items, codes, names))
 
 
 def _user_names(column: Any) -> pl.Series:
@@ -231,15 +178,6 @@ def _note_mixture(curve: pl.DataFrame, fit: HeapsFit, median_beta: float | None,
             f"{at_start:,} sequences where the window starts and over {at_end:,} where it ends. Use each "
             "sequence's own β, or a window that all of them cover"
         )
-
-
-def _longest(data: Codes | Sequences, notes: list[str]) -> Codes | Sequences:
-    if not isinstance(data, Sequences) or len(data) <= _MOST_SEQUENCES:
-        return data
-    notes.append(
-        f"the correlations are those within the {_MOST_SEQUENCES} longest of the {len(data):,} sequences"
-    )
-    return Sequences([data[index] for index in users.by_activity(data)[:_MOST_SEQUENCES]])
 
 
 def _item_table(items: pl.Series, codes: Codes) -> pl.DataFrame:

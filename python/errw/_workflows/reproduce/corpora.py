@@ -98,6 +98,7 @@ def table_1(studies: Mapping[str, Study]) -> Experiment:
 
 def figure_s1(name: str, study: Study, *, suffix: str) -> Experiment:
     """The correlations of one corpus and of its calibrated walk. `suffix` tells its files from others'."""
+    assert study.correlations is not None
     results = {"data": study.correlations}
     if study.model_correlations is not None:
         results["walk"] = study.model_correlations

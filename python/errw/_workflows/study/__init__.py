@@ -1,5 +1,5 @@
-"""From abstracts to a calibrated walk.
+"""From abstracts to a study.
 
-`run` does the work, with `calibration` for the walk and `match` for data against walk. `result` holds what
-they find.
+`material` reads what the sections work on, `registry` lists the sections, and `run` runs them into a `result`.
+The other modules declare sections.
 """

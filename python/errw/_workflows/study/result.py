@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import Any
@@ -20,9 +21,10 @@ from errw._estimation.compare.result import Comparison
 from errw._estimation.explain.result import Explanation
 from errw._estimation.forecast.result import Forecast
 from errw._io.saved.folders import claimed_for
-from errw._io.saved.study import write_study
+from errw._io.saved.study import known_fields, write_study
 from errw._io.source import file_of
 from errw._statistics.pooled import Correlations
+from errw._workflows.study.registry import SECTIONS
 
 _SUFFIXES = re.compile(r"(\.[a-z]\w{1,6}){1,2}$|^\.\.$")
 
@@ -31,7 +33,9 @@ _SUFFIXES = re.compile(r"(\.[a-z]\w{1,6}){1,2}$|^\.\.$")
 class Study(Result):
     """A corpus, measured, beside the walk that is calibrated to it, as `study` returns it.
 
-    What concerns the walk is None if no `dw` gives the data's exponent; `summary["dw_reason"]` says why.
+    What belongs to a section that was left out is None. So is a section that could not run, with the reason in
+    `summary` or in `notes`. What concerns the walk is None if no `dw` gives the data's exponent;
+    `summary["dw_reason"]` says why.
 
     Attributes:
         summary: The corpus's row of the paper's Table 1, with the windows, what was set aside, the seed,
@@ -51,13 +55,14 @@ class Study(Result):
         notes: What was assumed or skipped.
         readings: How the files were read.
         set_aside: Each record that was not studied, as in `CorpusReport.set_aside`.
-        novelty: What is new and what is rising. This and the next two are None in a study of release 0.1.0.
+        novelty: What is new and what is rising. This and the next two are None in a study of the first
+            release.
         forecast: How many new concepts to expect if the corpus doubles.
         sizes: `beta` and `dw` for random parts of the corpus and for the whole, with their `papers`, their
             `length` in uses of concepts, and the `steps` of their walks.
-        fields: The table of `compare_fields`, if the command was asked to compare fields.
+        fields: The table of `compare_fields`, if `by` or `fields` was given.
         explanation: What frequency, recency and reinforced links each explain. If it is None,
-            `summary["explanation_reason"]` says why, except in a study of release 0.1.0.
+            `summary["explanation_reason"]` says why, unless it was left out.
 
     Examples:
         >>> result = errw.study("exports/", rng=1)
@@ -69,8 +74,8 @@ class Study(Result):
     summary: dict[str, Any]
     vocabulary: pl.DataFrame
     heaps: pl.DataFrame
-    correlations: Correlations
-    horizons: pl.DataFrame
+    correlations: Correlations | None = None
+    horizons: pl.DataFrame | None = None
     model_heaps: pl.DataFrame | None = None
     model_correlations: Correlations | None = None
     match: pl.DataFrame | None = None
@@ -86,6 +91,16 @@ class Study(Result):
     sizes: pl.DataFrame | None = None
     fields: pl.DataFrame | None = None
     explanation: Explanation | None = None
+    # The name and the result of each further section that ran.
+    _others: tuple[tuple[str, Any], ...] = ()
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in attribute_types():
+            raise AttributeError(f"'Study' object has no attribute {name!r}", name=name, obj=self)
+        return dict(self._others).get(name)
+
+    def __dir__(self) -> list[str]:
+        return list({*super().__dir__(), *attribute_types()})
 
     @property
     def seed(self) -> int:
@@ -113,7 +128,7 @@ class Study(Result):
 
         target = as_path(folder, "folder")
         with claimed_for(target, "study"):
-            return write_study(vars(self), study_output(self), target)
+            return write_study(attributes_of(self), study_output(self), target)
 
     def __eq__(self, other: object) -> bool:
         return _same(self, other) if isinstance(other, Study) else NotImplemented
@@ -143,7 +158,25 @@ class Study(Result):
             facts["Rising"] = ", ".join(self.novelty.rising.filter("is_clear")["concept"].head(5)) or None
         if self.forecast is not None:
             facts["Forecast"] = self.forecast.statement
-        return Display(facts, remark=summary["dw_reason"] or self.correlations.verdict)
+        verdict = "" if self.correlations is None else self.correlations.verdict
+        return Display(facts, remark=summary["dw_reason"] or verdict)
+
+
+def attribute_types() -> dict[str, type]:
+    """The type of each attribute that a section gives a study."""
+    return {name: kind for section in SECTIONS for name, kind in section.attribute_types().items()}
+
+
+def study_of(attributes: Mapping[str, Any]) -> Study:
+    """The study with these attributes. Any that only a newer release knows are left out."""
+    own = known_fields(Study, attributes)
+    others = [name for name in attribute_types() if name not in own and attributes.get(name) is not None]
+    return Study(**own, _others=tuple((name, attributes[name]) for name in others))
+
+
+def attributes_of(study: Study) -> dict[str, Any]:
+    """Undo `study_of`."""
+    return {**vars(study), **dict(study._others)}
 
 
 def name_of(study: Study) -> str:

@@ -24,4 +24,6 @@ def is_small(summary: Mapping[str, Any]) -> bool:
 
 def is_fragmented(summary: Mapping[str, Any]) -> bool:
     """Whether many concepts lie outside the largest component, which is all that is measured."""
-    return bool(summary["n_nodes"] < MOSTLY_CONNECTED * summary["concepts"])
+    return summary["n_nodes"] is not None and bool(
+        summary["n_nodes"] < MOSTLY_CONNECTED * summary["concepts"]
+    )

@@ -9,29 +9,29 @@ from errw import plot
 from errw._base.wording import MISSING, cell_text, interval_text
 from errw._report.attachments import Attachments
 from errw._report.page import text_table
+from errw._report.sections.view import View
+from errw._workflows.study.result import Study
 
 _STYLES: dict[Literal["distinct", "beta", "dw"], str | None] = {"distinct": ",.0f", "beta": ".3f", "dw": None}
 
 
-def fields(attached: Attachments, table: pl.DataFrame | None) -> dict[str, Any] | None:
-    """Attach the figures and the table of compared fields, and return what `fields.html` shows."""
-    if table is None:
-        return None
-    attached.tables["fields"] = table
+def _draw_fields(attached: Attachments, study: Study) -> dict[str, Any]:
+    table = study.fields
+    assert table is not None
     measures = [name for name in _STYLES if table[name].is_not_null().any()]
     for name in measures:
         with attached.panel(f"fields_{name}") as ax:
             plot.fields(table, measure=name, ax=ax)
     ranked = table.sort("distinct", maintain_order=True)
     return {
-        "table": field_rows(table),
+        "table": _field_rows(table),
         "panels": [f"fields_{name}" for name in measures],
         "least": ranked.row(0, named=True),
         "most": ranked.row(-1, named=True),
     }
 
 
-def field_rows(table: pl.DataFrame) -> pl.DataFrame:
+def _field_rows(table: pl.DataFrame) -> pl.DataFrame:
     """The table of `compare_fields` as text, for a page or the terminal."""
     rows = [
         (
@@ -44,11 +44,19 @@ def field_rows(table: pl.DataFrame) -> pl.DataFrame:
     return text_table(["Field", "Papers", "Distinct concepts", "β", "δw"], rows)
 
 
-def sizes(attached: Attachments, table: pl.DataFrame | None) -> pl.DataFrame | None:
+def _field_remarks(study: Study) -> list[str]:
+    assert study.fields is not None
+    return [
+        f"{name}, at {study.fields['length'][0]:,} uses: {distinct} concepts, β {beta}, δw {dw}."
+        for name, _, distinct, beta, dw in _field_rows(study.fields).rows()
+    ]
+
+
+def _draw_sizes(attached: Attachments, study: Study) -> pl.DataFrame | None:
     """Attach how β and δw move with the number of papers, and return that as text. None for a single size."""
+    table = study.sizes
     if table is None or len(table) < 2:
         return None
-    attached.tables["sizes"] = table
     with attached.panel("sizes_beta") as ax:
         plot.sizes(table, ax=ax)
     if table["dw"].count() > 1:
@@ -66,3 +74,18 @@ def _with_interval(row: Mapping[str, Any], name: str, style: str | None) -> str:
         return MISSING
     value = cell_text(row[name]) if style is None else format(row[name], style)
     return f"{value} ({interval_text((row[f'{name}_low'], row[f'{name}_high']), style)})"
+
+
+FIELDS = View(
+    section="fields",
+    heading="The fields at equal size",
+    draw=_draw_fields,
+    template="fields.html",
+    remarks=_field_remarks,
+)
+SIZES = View(
+    section="sizes",
+    heading="How β and δw depend on the number of papers",
+    draw=_draw_sizes,
+    template="sizes.html",
+)

@@ -8,19 +8,14 @@ from errw._estimation.compare.result import Comparison
 from errw._estimation.compare.scores import YARDSTICK
 from errw._estimation.compare.verdict import series_title, statistic_title
 from errw._report.attachments import Attachments
+from errw._report.sections.view import View
 from errw._statistics.registry import SCORES
 
 
 def compared(attached: Attachments, comparison: Comparison | None) -> dict[str, Any] | None:
-    """Attach the figures and tables of `comparison.section`, and return what else it shows."""
+    """Attach the figures of `comparison.section`, and return what else it shows."""
     if comparison is None:
         return None
-    attached.tables |= {
-        "comparison": comparison.table,
-        "comparison_ranking": comparison.ranking,
-        "comparison_parameters": comparison.parameters,
-        "comparison_curves": comparison.curves,
-    }
     with attached.panel("comparison") as ax:
         comparison.plot(ax=ax)
     closest = []
@@ -74,3 +69,12 @@ def _distances(comparison: Comparison) -> pl.DataFrame:
         )
     order = [*comparison.ranking["model"]]
     return pl.DataFrame([rows.pop(model) for model in order] + list(rows.values()))
+
+
+COMPARISON = View(
+    section="comparison",
+    heading="Which model comes closest",
+    draw=lambda attached, study: compared(attached, study.comparison),
+    template="comparison.html",
+    remarks=lambda study: [study.summary["comparison"]["verdict"]],
+)

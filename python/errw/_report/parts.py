@@ -10,7 +10,7 @@ from errw._report.attachments import Attachments
 from errw._report.page import text_table
 from errw._statistics.heaps import is_steady
 from errw._statistics.pooled import Correlations, findings
-from errw._statistics.registry import DESCRIPTIONS, PLOTS
+from errw._statistics.registry import PLOTS
 from errw._statistics.statistic import Number
 from errw.plot._statistics import draw_statistic
 
@@ -60,16 +60,10 @@ def windows(table: pl.DataFrame, used: Sequence[int], heading: str = "β") -> di
     }
 
 
-def described(result: Correlations) -> list[str]:
-    """The statistics of `result` that reports show."""
-    return [name for name in DESCRIPTIONS if name in result.tables]
-
-
 def beside_shuffles(
     attached: Attachments, result: Correlations, *, label: str, prefix: str = ""
 ) -> dict[str, Any]:
-    """Attach what `correlations.section` shows, under names that start with `prefix`, and return the rest."""
-    attached.tables |= {prefix + name: result.tables[name] for name in described(result)}
+    """Attach the figures of `correlations.section`, with `prefix` before their names, and return the rest."""
     shown = []
     for name, finding in findings(result).items():
         with attached.panel(prefix + name) as ax:

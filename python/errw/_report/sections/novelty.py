@@ -6,9 +6,12 @@ from typing import Any
 import polars as pl
 
 from errw import plot
+from errw._base.wording import listed
 from errw._corpus.novelty import Novelty
 from errw._estimation.forecast.result import Forecast
 from errw._report.attachments import Attachments
+from errw._report.sections.view import View
+from errw._workflows.study.result import Study
 
 MOST_ROWS = 100
 _LONGEST_TITLE = 200
@@ -16,17 +19,10 @@ _LONGEST_TITLE = 200
 _SMALLEST_QUOTA_QUOTED = 200
 
 
-def corpus_sections(attached: Attachments, found: Novelty | None) -> dict[str, Any] | None:
-    """Attach the figures and tables of a corpus's novelties, and return what `novelty.html` shows."""
-    if found is None:
-        return None
-    attached.tables |= {
-        "novelty_papers": found.papers,
-        "novelty_concepts": found.concepts,
-        "novelty_periods": found.periods,
-        "rising": found.rising,
-        "concept_map": found.links,
-    }
+def _draw_novelty(attached: Attachments, study: Study) -> dict[str, Any]:
+    """Attach the figures of a corpus's novelties, and return what `novelty.html` shows."""
+    found = study.novelty
+    assert found is not None
     with attached.panel("concept_map", "map") as ax:
         plot.concept_map(found, ax=ax)
     trends = found.trends.group_by("concept", maintain_order=True).agg("share")
@@ -73,10 +69,9 @@ def calendar(attached: Attachments, source: Novelty | pl.DataFrame | None) -> di
 
 
 def forecast(attached: Attachments, found: Forecast | None, noun: str) -> dict[str, Any] | None:
-    """Attach a forecast's figures and tables, and return what else is shown. None if it has no number."""
+    """Attach a forecast's figures, and return what else is shown. None if it has no number."""
     if found is None or math.isnan(found.new):
         return None
-    attached.tables |= {"forecast": found.curve, "backtest": found.backtest}
     with attached.panel("forecast") as ax:
         plot.forecast(found, ax=ax).set_ylabel(f"distinct {noun} S(t)")
     with attached.panel("backtest") as ax:
@@ -87,3 +82,24 @@ def forecast(attached: Attachments, found: Forecast | None, noun: str) -> dict[s
         "covered": tested["actual"].is_between(tested["low"], tested["high"]).sum(),
         "weights": [f"{name.title()} {weight:.0%}" for name, weight in found.weights.items()],
     }
+
+
+def _risers(study: Study) -> list[str]:
+    rising = study.summary["novelty"]["rising"]
+    return [f"Rising most clearly: {listed(rising[:5])}."] if rising else []
+
+
+NOVELTY = View(
+    section="novelty",
+    heading="Novelty over time",
+    draw=_draw_novelty,
+    template="novelty.html",
+    remarks=_risers,
+)
+FORECAST = View(
+    section="forecast",
+    heading="What comes next",
+    draw=lambda attached, study: {"backtest": forecast(attached, study.forecast, "concepts")},
+    template="forecast.html",
+    remarks=lambda study: [study.summary["forecast"]["statement"]],
+)

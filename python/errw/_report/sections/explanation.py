@@ -8,7 +8,8 @@ from errw._estimation.explain.check import CHECKED
 from errw._estimation.explain.result import Explanation
 from errw._report.attachments import Attachments
 from errw._report.page import text_table
-from errw._report.sections import check_rows
+from errw._report.parts import check_rows
+from errw._report.sections.view import View
 from errw.plot import continuations, gains
 
 
@@ -16,11 +17,6 @@ def explained(attached: Attachments, found: Explanation | None) -> dict[str, Any
     """Attach what `explanation.section` shows, and return the rest."""
     if found is None:
         return None
-    attached.tables |= {
-        "explanation": found.table,
-        "explanation_parameters": found.parameters,
-        "explanation_check": found.check,
-    }
     with attached.panel("gains") as ax:
         gains(found, ax=ax)
     with attached.panel("continuations", "rows") as ax:
@@ -38,3 +34,12 @@ def explained(attached: Attachments, found: Explanation | None) -> dict[str, Any
 def _parameter_row(row: Mapping[str, Any]) -> tuple[str, str, str]:
     interval = row["status"] if row["low"] is None else interval_text((row["low"], row["high"]))
     return parameter_text(row["parameter"]), cell_text(row["value"]), interval
+
+
+EXPLANATION = View(
+    section="explanation",
+    heading="Which mechanisms explain the next concept",
+    draw=lambda attached, study: explained(attached, study.explanation),
+    template="explanation.html",
+    remarks=lambda study: [study.summary["explanation"]["verdict"]],
+)

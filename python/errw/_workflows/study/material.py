@@ -1,0 +1,291 @@
+"""What the sections of a study work on: its options, and a corpus that is read once."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+import polars as pl
+
+from errw._base import checks
+from errw._base.errors import warn
+from errw._base.seeds import Rng, child_seed, seed_from
+from errw._base.wording import counted
+from errw._corpus.concepts import Concepts
+from errw._corpus.corpus import Corpus
+from errw._corpus.incidence import BYTES_PER_PAIR, dated_papers, sequence_codes
+from errw._corpus.long_documents import outsized_notice, require_room_for_pairs
+from errw._estimation.calibration import FEWEST_STEPS
+from errw._io.corpora.read import CorpusInput, read_fields, read_with_groups
+from errw._io.corpora.selection import Selection
+from errw._io.source import file_of
+from errw._io.tables.table import check_name
+from errw._sequences.items import Codes
+from errw._statistics.heaps import heaps, thinned
+from errw._statistics.heaps_fit import HeapsFit, Window, fit_heaps
+from errw._workflows.fields.sample import SHORTEST, Papers
+
+_FEWEST_CONCEPTS = 3
+_MOST_FIELDS, _FEWEST_PAPERS_IN_A_FIELD = 8, 20
+_PAPERS_PER_DATE = 20
+
+
+class Stream(IntEnum):
+    """The released parts that draw random numbers. A new one takes `seed_for(options.seed, its_name)`."""
+
+    PATH_LENGTH = 0
+    CALIBRATION = 1
+    MATCH = 2
+    COMPARISON = 3
+    SHUFFLES = 4
+    SIZES = 5
+    FIELDS = 6
+    EXPLANATION = 7
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The options of `study`."""
+
+    sections: tuple[str, ...]
+    by: str | None
+    fields: Mapping[str, CorpusInput] | None
+    length: int | None
+    steps: int | None
+    window: tuple[int, int] | None
+    compare: bool
+    seed: int
+    threads: int | None
+
+    @classmethod
+    def checked(
+        cls,
+        *,
+        sections: tuple[str, ...],
+        by: str | None,
+        fields: Mapping[str, CorpusInput] | None,
+        length: int | None,
+        steps: int | None,
+        window: Window,
+        compare: bool,
+        rng: Rng,
+        threads: int | None,
+    ) -> Options:
+        """Check them, before any file is read."""
+        if by is not None and fields is not None:
+            raise ValueError("give by or fields, not both")
+        if by is None and fields is None and length is not None:
+            raise ValueError("length applies only with by or fields")
+        bounds = checks.window(window)
+        return cls(
+            sections=sections,
+            by=None if by is None else check_name("by", by),
+            fields=None if fields is None else _checked_fields(fields),
+            length=None if length is None else checks.integer("length", length, low=SHORTEST),
+            steps=None if steps is None else checks.integer("steps", steps, low=FEWEST_STEPS),
+            window=None if bounds is None else (math.ceil(bounds[0]), math.floor(bounds[1])),
+            compare=checks.flag("compare", compare),
+            seed=seed_from(rng),
+            threads=checks.threads(threads),
+        )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Material:
+    """The data that every section's `compute` is given.
+
+    Attributes:
+        corpus: With only the dates of its documents, since the abstracts would be a third of a study's
+            memory. None if the study was given `Concepts`.
+        codes: The sequence of concepts, as rows of their vocabulary.
+        heaps: Its curve at log-spaced times, and `fit` the fit to the whole curve.
+        fields: The papers of each field that is to be compared.
+        settings: What the summary records of the options.
+        notes: What was assumed or skipped so far.
+    """
+
+    options: Options
+    corpus: Corpus | None
+    concepts: Concepts
+    codes: Codes
+    heaps: pl.DataFrame
+    fit: HeapsFit
+    fields: Mapping[str, Papers]
+    settings: Mapping[str, object]
+    notes: tuple[str, ...]
+
+    def seed(self, stream: Stream) -> int:
+        return child_seed(self.options.seed, stream)
+
+
+def gather(
+    source: CorpusInput | Corpus | Concepts | None,
+    options: Options,
+    *,
+    reader: Mapping[str, Any] | None = None,
+    extraction: Mapping[str, Any] | None = None,
+) -> Material:
+    """Read `source` or the fields, with the options `reader`, and find concepts with those of `extraction`."""
+    reader, extraction = reader or {}, extraction or {}
+    corpus, groups, field_corpora = _read(source, options, reader)
+    if isinstance(source, Concepts):
+        concepts = source
+    else:
+        assert corpus is not None
+        concepts = _usable(corpus).concepts(**extraction)
+        corpus = dataclasses.replace(corpus, documents=corpus.documents[:, ["date"]])
+    _require_concepts(concepts)
+
+    notes = _notes(corpus, concepts)
+    # A field's concepts are found afresh, since `min_frequency` counts the uses within it.
+    fields = {name: Papers.of(_usable(one).concepts(**extraction)) for name, one in field_corpora.items()}
+    if options.by is not None:
+        fields = _largest_groups(Papers.of(concepts), groups, options.by, notes)
+    files = {
+        name: list(dict.fromkeys(file_of(path) for path, _, _ in one.report.files))
+        for name, one in field_corpora.items()
+    }
+    settings = {
+        **{
+            name: getattr(options, name)
+            for name in ("steps", "window", "compare", "sections", "by", "length")
+        },
+        "fields": files or None,
+        "reader": reader,
+        "concepts": concepts.settings,
+    }
+    codes = sequence_codes(concepts)
+    curve = heaps(codes)
+    fit = fit_heaps(curve, window=options.window)
+    return Material(
+        options=options,
+        corpus=corpus,
+        concepts=concepts,
+        codes=codes,
+        heaps=thinned(curve, fit.window),
+        fit=fit,
+        fields=fields,
+        settings=settings,
+        notes=tuple(notes),
+    )
+
+
+def require_memory_for_pairs(material: Material) -> None:
+    """The guard of a step that lists the pairs of concepts within each paper."""
+    require_room_for_pairs(material.concepts._sizes, material.concepts._ids, BYTES_PER_PAIR)
+
+
+def _checked_fields(fields: object) -> dict[str, CorpusInput]:
+    if not isinstance(fields, Mapping):
+        raise TypeError(f"fields must map each name to its paths, got {type(fields).__name__}")
+    named = {str(name): paths for name, paths in fields.items()}
+    if len(named) < max(2, len(fields)):
+        raise ValueError(f"fields must have at least two fields, with different names, got {list(fields)}")
+    if any(isinstance(paths, Corpus | Concepts) for paths in named.values()):
+        raise TypeError(
+            "fields must map each name to its paths; for a Corpus or Concepts, use compare_fields"
+        )
+    return named
+
+
+def _read(
+    source: CorpusInput | Corpus | Concepts | None, options: Options, reader: Mapping[str, Any]
+) -> tuple[Corpus | None, pl.Series, dict[str, Corpus]]:
+    """The corpus, each paper's values of `by`, and the corpus of each of the `fields`."""
+    if (source is None) == (options.fields is None):
+        raise ValueError("give either paths or fields")
+    if source is None:
+        corpus, field_corpora = read_fields(options.fields or {}, reader)
+        return corpus, pl.Series(), field_corpora
+    if not isinstance(source, Corpus | Concepts):
+        return *read_with_groups(source, reader, by=options.by), {}
+    groups = pl.Series()
+    if options.by is not None:
+        selection = Selection.checked(where=None, since=None, until=None, by=options.by)
+        if selection.columns:
+            raise ValueError(
+                f"by={options.by!r} needs the paths of the files: what was read from them no longer has that "
+                "column. Only 'year' and 'decade' work without"
+            )
+        groups = selection.groups(source.documents if isinstance(source, Corpus) else dated_papers(source))
+    return source if isinstance(source, Corpus) else None, groups, {}
+
+
+def _usable(corpus: Corpus) -> Corpus:
+    """Return `corpus` if it has a document, and otherwise raise an error that says why it has none."""
+    report = corpus.report
+    if not corpus.documents.is_empty():
+        return corpus
+    where = report.files[0][0] if len(report.files) == 1 else "the corpus"
+    if report.records == 0 and report.left_out:
+        raise ValueError(
+            f"none of the {report.left_out:,} records of {where} was selected (--where, --since, --until)"
+        )
+    if report.records == 0 or report.kept:
+        raise ValueError(f"{where} holds no record")
+    if report.without_text == report.records:
+        cause = (
+            "none has an abstract. It was probably exported without abstracts: export it again with them, "
+            "or name the column to use with text= or keywords= (--text, --keywords)"
+        )
+    else:
+        among = "of those with an abstract, " if report.without_text else ""
+        cause = (
+            f"{among}none has a date. Export it again with dates, or name their column with date= (--date)"
+        )
+    raise ValueError(f"{where} has no usable record among the {report.records:,} read: {cause}")
+
+
+def _require_concepts(concepts: Concepts) -> None:
+    if len(concepts.sequence) < _FEWEST_CONCEPTS:
+        settings = concepts.settings
+        raise ValueError(
+            f"the {len(concepts.offsets) - 1:,} usable records gave {len(concepts.sequence)} concepts, and "
+            f"a study needs at least {_FEWEST_CONCEPTS}. A concept is a phrase of at least "
+            f"{settings['min_words']} technical words (min_words=, --min-words) with at least "
+            f"{settings['min_frequency']} uses (min_frequency=, --min-frequency)"
+        )
+
+
+def _notes(corpus: Corpus | None, concepts: Concepts) -> list[str]:
+    notes = []
+    if corpus is not None:
+        notes += corpus.report.notices
+        dates = corpus.documents["date"].n_unique()
+        if len(corpus.documents) > _PAPERS_PER_DATE * dates:
+            notes.append(
+                f"The {len(corpus.documents):,} papers have only {counted(dates, 'distinct date')}. "
+                "Papers of one date are ordered by id, so short-range correlations reflect that order and not "
+                "time."
+            )
+    if outsized := outsized_notice(concepts._sizes, concepts._ids):
+        notes.append(outsized)
+    return notes
+
+
+def _largest_groups(papers: Papers, groups: pl.Series, column: str, notes: list[str]) -> dict[str, Papers]:
+    """The largest fields, by name. `groups` lists each paper's fields, which may be several or none."""
+    members = groups.to_frame("field").with_row_index("paper").explode("field").drop_nulls().unique()
+    counts = members.group_by("field").len().sort(pl.col("len").cast(pl.Int64).neg(), "field")
+    chosen = counts.filter(pl.col("len") >= _FEWEST_PAPERS_IN_A_FIELD)["field"].head(_MOST_FIELDS).sort()
+    if len(chosen) < 2:
+        raise ValueError(
+            f"a comparison needs two fields of at least {_FEWEST_PAPERS_IN_A_FIELD} papers each, and {column!r} gives "
+            f"{len(chosen)} among its {counted(len(counts), 'value')}"
+        )
+    outside = len(groups) - members.filter(pl.col("field").is_in(chosen.implode()))["paper"].n_unique()
+    if outside or len(chosen) < len(counts):
+        notes.append(
+            f"the {len(chosen)} largest of the {len(counts):,} values of {column!r} are compared, which "
+            f"leaves out {counted(outside, 'paper')}; choose others with --where, or with --field"
+        )
+        warn(notes[-1])
+    rows = pl.int_range(len(groups), dtype=pl.UInt32, eager=True)
+    return {
+        name: papers.select(rows.is_in(members.filter(field=name)["paper"].implode()).to_numpy())
+        for name in chosen
+    }
