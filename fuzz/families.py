@@ -11,7 +11,7 @@ from typing import Any
 
 import errw
 from errw import read_corpus, read_events, read_graph, read_paths, read_sequence
-from errw._io.corpora.registry import TAGGED_FORMATS, XML_FORMATS
+from errw._io.corpora.formats.registry import TAGGED_FORMATS, XML_FORMATS
 from errw._io.graphs import gml, matrix_market, nauty, pajek, xml_graphs
 from errw._io.source import Opening, Source
 

@@ -79,8 +79,9 @@ def _number_words(texts: pl.Series) -> tuple[pl.Series, NDArray[np.uint32], NDAr
     sizes = parts.list.len().to_numpy()
     counts = sizes.take(pieces)
     ends = counts.cumsum(dtype=np.uint32)
-    # The words of a piece are neighbours both in the text and in `rows`, so they share one offset.
-    # A negative one wraps around, and back again.
+    # A word's place in `rows` is its place in the text plus an offset, which all the words of a piece share.
+    # An offset may be negative. Unsigned integers, which save memory, count modulo 2**32, so the sum is
+    # still right.
     places = (sizes.cumsum(dtype=np.uint32).take(pieces) - ends).repeat(counts)
     places += np.arange(len(places), dtype=np.uint32)
     return written, rows.take(places), ends[lists.list.len().cum_sum().to_numpy() - 1]

@@ -4,8 +4,9 @@ import polars as pl
 
 from errw._base.names import fold
 from errw._io import dates
-from errw._io.corpora import plain, values
-from errw._io.corpora.dialect import Dialect, read_within_year, read_years
+from errw._io.corpora import values
+from errw._io.corpora.formats import plain
+from errw._io.corpora.formats.dialect import Dialect, read_within_year, read_years
 from errw._io.tables.table import Table, listing
 
 _WITHOUT_YEAR = r"^(?:\p{L}+\.?(?:[- /](?:\p{L}+|[0-9]{1,2}))?|[0-9]{1,2}[- ]\p{L}+)$"

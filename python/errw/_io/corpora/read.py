@@ -1,8 +1,9 @@
-"""From files, folders and data frames to a corpus."""
+"""From files, folders and data frames to a corpus: telling each file's format, and reporting on them all."""
 
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -14,23 +15,26 @@ from errw._base.errors import FormatError, warn
 from errw._base.fork import fork_safe
 from errw._base.paths import PathLike
 from errw._base.progress import progress
-from errw._base.wording import counted, readable
+from errw._base.wording import counted, listed, readable
 from errw._corpus.corpus import Corpus, CorpusReport
 from errw._corpus.language import language_notice
 from errw._io import dates
-from errw._io.corpora.batch import Batch
-from errw._io.corpora.batches import Cache, read_batches
-from errw._io.corpora.duplicates import merge_copies
-from errw._io.corpora.request import CorpusRequest
+from errw._io.corpora.copies import merge_copies
+from errw._io.corpora.formats import text_files
+from errw._io.corpora.formats.dialect import Dialect
+from errw._io.corpora.formats.registry import TAGGED_FORMATS, XML_FORMATS
+from errw._io.corpora.formats.tagged import TaggedFormat
+from errw._io.corpora.records import Batch, Single, batch_of, batches_of_singles, memory_to_join
+from errw._io.corpora.request import CorpusRequest, dialect_of
 from errw._io.corpora.selection import Day, Selection, Where
 from errw._io.corpora.sieve import LineSieve
-from errw._io.files import path_list
+from errw._io.files import File, Parsed, Reader, own_name, path_list
 from errw._io.footprint import Footprint
-from errw._io.source import Notify, Opening, log_reading, reading_line
-from errw._io.tables import frames
-from errw._io.tables.table import check_name
+from errw._io.source import Notify, Opening, Source, UnrecognisedError, log_reading, reading_line
+from errw._io.tables import frames, read as tables, text as text_tables
+from errw._io.tables.table import Table, check_name, from_records
 
-# A record may take one line or hundreds, so `batches` checks their cost once they are counted.
+# A record may take one line or hundreds, so `records` checks their cost once they are counted.
 _FOOTPRINT = Footprint(per_byte=4)
 
 
@@ -44,6 +48,11 @@ class _Frame(Protocol):
 CorpusInput: TypeAlias = PathLike | _Frame | Iterable[PathLike | _Frame]
 
 _ROLES = ("text", "date", "id", "title", "keywords")
+_MARKUP = re.compile(r"\s*<(?:[?!]|[A-Za-z][\w:.-]*(?:\s+[\w:.-]+\s*=|\s*>\s*<))")
+
+# A file holds many records, or one, or a plain text that may be a document.
+_Content: TypeAlias = Batch | Single | text_files.Text
+_Cache: TypeAlias = dict[str, list[Parsed[_Content]]]
 
 
 @fork_safe
@@ -136,7 +145,7 @@ def read_fields(
         for of_field in inputs.values()
         for given in of_field
     }
-    cache: Cache = {}
+    cache: _Cache = {}
     whole, _ = _read_silently(list(distinct.values()), request, opening, cache)
     _announce(whole.report)
     # Each field merges its own copies, since a copy in another field could change a paper's id, date or text.
@@ -162,14 +171,14 @@ def _announce(report: CorpusReport) -> None:
 
 
 def _read_silently(
-    inputs: list[Any], request: CorpusRequest, opening: Opening, cache: Cache | None = None
+    inputs: list[Any], request: CorpusRequest, opening: Opening, cache: _Cache | None = None
 ) -> tuple[Corpus, pl.Series]:
     """The corpus and its documents' groups. Notices and readings go only into its report."""
     notices: list[str] = []
     with progress("Reading"):
-        batches = read_batches(inputs, request, opening, notices.append, cache)
+        batches = _read_batches(inputs, request, opening, notices.append, cache)
     _check_named_columns(batches, request, notices.append)
-    notices += _without_abstracts(batches)
+    notices += _missing_abstract_notices(batches)
 
     records = pl.concat(batch.records.with_columns(file=number) for number, batch in enumerate(batches))
     with progress("Merging copies"):
@@ -199,9 +208,94 @@ def _read_silently(
         files=tuple((batch.name, batch.format, batch.records.height) for batch in batches),
         readings=_readings(batches),
         notices=tuple(dict.fromkeys(notices)),
-        _set_aside=_listing(batches, aside, kept).write_csv(),
+        _set_aside=_set_aside_table(batches, aside, kept).write_csv(),
     )
     return Corpus(documents=documents, report=report), selection.groups(kept)
+
+
+def _read_batches(
+    inputs: list[Any], request: CorpusRequest, opening: Opening, notify: Notify, cache: _Cache | None
+) -> list[Batch]:
+    """The batches of the data frames among `inputs`, and then those of the paths, sorted by name."""
+    from_frames = []
+    for frame in filter(frames.is_frame, inputs):
+        table = frames.read(Source("data frame", b"", notify=notify), frame, request)
+        from_frames.append(batch_of(table, dialect_of(table.names), request))
+    paths = [path for path in inputs if not frames.is_frame(path)]
+    reader = Reader(opening, notify, lambda source: _read_file(source, request), _memory_to_join, cache)
+    by_origin: dict[str | None, list[tuple[File, _Content]]] = {}
+    for file, content in reader.read_all(paths):
+        by_origin.setdefault(file.found_in, []).append((file, content))
+
+    batches: list[Batch] = []
+    for origin, contents in by_origin.items():
+        exports = [content for _, content in contents if isinstance(content, Batch)]
+        singles: dict[Dialect, list[Table]] = {}
+        for _, content in contents:
+            if isinstance(content, Single):
+                singles.setdefault(content.dialect, []).append(content.table)
+        for dialect, of_dialect in singles.items():
+            exports += batches_of_singles(of_dialect, dialect, request, notify)
+        texts = {file: content for file, content in contents if isinstance(content, text_files.Text)}
+        batches += exports
+        # Beside exports, or named alone, a dated text is more likely a note or an export of an unknown kind.
+        if not exports and (origin or len(texts) > 1) and text_files.are_dated(list(texts.values())):
+            source = Source(origin or str(own_name(contents[0][0].name).parent), b"", notify=notify)
+            table = text_files.to_table(source, list(texts.values()))
+            batches.append(batch_of(table, text_files.DIALECT, request))
+        else:
+            for file, text in texts.items():
+                reader.skip(file, text.refusal)
+    reader.finish(paths, found=bool(from_frames or batches), wanted="records")
+    return from_frames + sorted(batches, key=lambda batch: batch.name)
+
+
+def _memory_to_join(content: _Content) -> float:
+    return memory_to_join(content) if isinstance(content, Batch) else 0
+
+
+def _read_file(source: Source, request: CorpusRequest) -> _Content:
+    try:
+        table, dialect = _read_any_format(source, request)
+    except UnrecognisedError as error:
+        if text := text_files.text_of(source, error):
+            return text
+        raise
+    if dialect.has_file_per_record and table.height == 1 and not (source.losses or source.sifted):
+        # Without its content, which would add up over a large folder.
+        return Single(replace(table, source=Source(source.name, b"")), dialect)
+    return batch_of(table, dialect, request)
+
+
+def _read_any_format(source: Source, request: CorpusRequest) -> tuple[Table, Dialect]:
+    """The fields of a file in any format, and the dialect that says what they mean."""
+    is_text = not tables.is_container(source)
+    if is_text and (tagged := _xml_format(source) or _tagged_format(source, request)):
+        return from_records(source, tagged.name, tagged.parse(source), request, "line"), tagged.dialect
+    table = tables.read_table(source, request)
+    return table, dialect_of(table.names)
+
+
+def _xml_format(source: Source) -> TaggedFormat | None:
+    if not _MARKUP.match(source.head):
+        return None
+    for format in XML_FORMATS:
+        if format.start.search(source.head):
+            return format
+    known = listed(format.name for format in XML_FORMATS)
+    raise source.unrecognised(f"this is a web page, or none of {known}; export the records as RIS or CSV")
+
+
+def _tagged_format(source: Source, request: CorpusRequest) -> TaggedFormat | None:
+    """The format that starts first: an abstract can quote a BibTeX entry, or hold "text, date" on a line."""
+    starts = [
+        (match.start(), format) for format in TAGGED_FORMATS if (match := format.start.search(source.head))
+    ]
+    if not starts:
+        return None
+    start, format = min(starts, key=lambda found: found[0])
+    layout = text_tables.find_layout(source, request) if start else None
+    return None if layout and layout.header.end <= start else format
 
 
 def _readings(batches: list[Batch]) -> tuple[str, ...]:
@@ -212,7 +306,7 @@ def _readings(batches: list[Batch]) -> tuple[str, ...]:
     return tuple(reading_line(names, reading) for reading, names in alike.items())
 
 
-def _without_abstracts(batches: list[Batch]) -> list[str]:
+def _missing_abstract_notices(batches: list[Batch]) -> list[str]:
     """One notice for all the files that need the same advice: NSF has a file for each award."""
     alike: dict[str, list[str]] = {}
     for batch in batches:
@@ -227,7 +321,7 @@ def _without_abstracts(batches: list[Batch]) -> list[str]:
     return notices
 
 
-def _listing(batches: list[Batch], aside: pl.DataFrame, kept: pl.DataFrame) -> pl.DataFrame:
+def _set_aside_table(batches: list[Batch], aside: pl.DataFrame, kept: pl.DataFrame) -> pl.DataFrame:
     """Each record that was set aside or lost, with where it is and what was kept in its place."""
     names = [readable(batch.name) for batch in batches]
     aside = aside.join(kept.select(kept="id", kept_title="title"), on="kept", how="left").sort("file", "row")

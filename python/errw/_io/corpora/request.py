@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from errw._base.names import fold
-from errw._io.corpora import grants, plain
-from errw._io.corpora.dialect import Dialect
-from errw._io.corpora.registry import DIALECTS, TAGGED_FORMATS, XML_FORMATS
+from errw._io.corpora.formats import grants, plain
+from errw._io.corpora.formats.dialect import Dialect
+from errw._io.corpora.formats.registry import DIALECTS, TAGGED_FORMATS, XML_FORMATS
 from errw._io.corpora.selection import Selection
 from errw._io.tables.table import listing
 

@@ -185,11 +185,14 @@ def _is_matrix(source: Source, shape: _Shape, values: list[list[float | None]], 
     if _rows_of_columns(shape) is not None:
         size = len(values)
         is_symmetric = all(values[i][j] == values[j][i] for i in range(size) for j in range(i))
-        is_hollow = all(values[i][i] == 0 for i in range(size))
+        has_zero_diagonal = all(values[i][i] == 0 for i in range(size))
         has_both_names = shape.labels is not None and shape.columns is not None
-        if (has_both_names and (has_word_labels or size > 3)) or (size > 2 and (is_hollow or is_binary)):
+        # A small square of numbers may be an edge list, so the weaker a sign, the more rows it needs.
+        if has_both_names and has_word_labels:
             return True
-        if is_symmetric and size > 3:
+        if size > 2 and (has_zero_diagonal or is_binary):
+            return True
+        if size > 3 and (has_both_names or is_symmetric):
             return True
     # In an edge list, the first cells of a row are nodes, and so are seldom zero.
     ends = 1 if has_word_labels else 2

@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from errw._io.corpora.dialect import Dialect
+from errw._io.corpora.formats.dialect import Dialect
 from errw._io.tables.table import Table, from_values
 
 _INDEX = "abstract_inverted_index"

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 
-from errw._io.corpora.dialect import Dialect
+from errw._io.corpora.formats.dialect import Dialect
 from errw._io.source import Source
 
 Records = Iterator[tuple[int, Mapping[str, object]]]

@@ -1,6 +1,6 @@
 """Every kind of corpus file. Where two recognise a file, the earlier one reads it."""
 
-from errw._io.corpora import (
+from errw._io.corpora.formats import (
     arxiv,
     bibtex,
     cochrane,

@@ -3,8 +3,8 @@
 import re
 from functools import partial
 
-from errw._io.corpora.dialect import Dialect, year_and_date
-from errw._io.corpora.tagged import TaggedFormat, unended_records
+from errw._io.corpora.formats.dialect import Dialect, year_and_date
+from errw._io.corpora.formats.tagged import TaggedFormat, unended_records
 
 # A tag has nothing to set it off, so only the known ones count: a wrapped line can start with "US" or "3D".
 _TAG = re.compile(

@@ -2,8 +2,8 @@
 
 from xml.etree.ElementTree import Element
 
-from errw._io.corpora import medline
-from errw._io.corpora.xml_records import first, paragraphs, texts, xml_format
+from errw._io.corpora.formats import medline
+from errw._io.corpora.formats.xml_records import first, paragraphs, texts, xml_format
 
 # A chapter can be added to a book many years after the book came out.
 _PUBLISHED = ("*/Article/Journal/JournalIssue/PubDate", "*/ContributionDate", "*/Book/PubDate")

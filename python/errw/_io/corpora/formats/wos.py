@@ -5,9 +5,9 @@ import re
 import polars as pl
 
 from errw._io import dates
-from errw._io.corpora import plain
-from errw._io.corpora.dialect import Dialect, read_within_year, read_years
-from errw._io.corpora.tagged import NO_END, Record, Records, TaggedFormat, numbered_lines
+from errw._io.corpora.formats import plain
+from errw._io.corpora.formats.dialect import Dialect, read_within_year, read_years
+from errw._io.corpora.formats.tagged import NO_END, Record, Records, TaggedFormat, numbered_lines
 from errw._io.source import Source
 from errw._io.tables.table import Table
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from errw._base.errors import FormatError
-from errw._io.corpora.dialect import Dialect
+from errw._io.corpora.formats.dialect import Dialect
 from errw._io.files import own_name
 from errw._io.source import Source
 from errw._io.tables.table import Table, from_values

@@ -1,6 +1,6 @@
 """The databases whose exports differ from a plain table only in the names of their columns."""
 
-from errw._io.corpora.dialect import Dialect
+from errw._io.corpora.formats.dialect import Dialect
 
 SCOPUS = Dialect(
     name="Scopus",

@@ -2,8 +2,8 @@
 
 import re
 
-from errw._io.corpora.dialect import Dialect
-from errw._io.corpora.tagged import LAST_IS_CUT, Record, Records, TaggedFormat, numbered_lines
+from errw._io.corpora.formats.dialect import Dialect
+from errw._io.corpora.formats.tagged import LAST_IS_CUT, Record, Records, TaggedFormat, numbered_lines
 from errw._io.source import Source
 
 _CITATION = re.compile(r"\(([0-9]{4})\)(?:[\s,]|$)")

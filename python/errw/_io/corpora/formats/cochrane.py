@@ -2,8 +2,8 @@
 
 import re
 
-from errw._io.corpora.dialect import Dialect
-from errw._io.corpora.tagged import Records, TaggedFormat, unended_records
+from errw._io.corpora.formats.dialect import Dialect
+from errw._io.corpora.formats.tagged import Records, TaggedFormat, unended_records
 from errw._io.source import Source
 
 _TAG = re.compile(r"(Record(?= #[0-9]+ of )|(?:DOI|[A-Z]{2})(?=:(?:\s|$))):?")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 
 from errw._base.names import fold, if_single
-from errw._io.corpora.dialect import Dialect, Names
+from errw._io.corpora.formats.dialect import Dialect, Names
 
 # All names are folded, and the likeliest come first.
 _ABSTRACT = "abstract abstracts abstractnote abstracttext paperabstract resumen resumo resume zusammenfassung"

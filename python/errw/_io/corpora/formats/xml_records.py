@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection, Mapping
 from xml.etree.ElementTree import Element
 
 from errw._io import markup
-from errw._io.corpora.dialect import Dialect
-from errw._io.corpora.tagged import Records, TaggedFormat
+from errw._io.corpora.formats.dialect import Dialect
+from errw._io.corpora.formats.tagged import Records, TaggedFormat
 from errw._io.source import Source
 
 _MESSAGE_LENGTH = 200

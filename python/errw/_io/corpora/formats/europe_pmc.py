@@ -2,8 +2,8 @@
 
 from xml.etree.ElementTree import Element
 
-from errw._io.corpora.dialect import Dialect
-from errw._io.corpora.xml_records import first, texts, xml_format
+from errw._io.corpora.formats.dialect import Dialect
+from errw._io.corpora.formats.xml_records import first, texts, xml_format
 
 DIALECT = Dialect(
     name="Europe PMC",

@@ -6,9 +6,9 @@ from bisect import bisect_right
 import polars as pl
 
 from errw._io import dates
-from errw._io.corpora import wos
-from errw._io.corpora.dialect import Dialect
-from errw._io.corpora.tagged import Records, TaggedFormat
+from errw._io.corpora.formats import wos
+from errw._io.corpora.formats.dialect import Dialect
+from errw._io.corpora.formats.tagged import Records, TaggedFormat
 from errw._io.source import Source
 from errw._io.tables.table import Table
 

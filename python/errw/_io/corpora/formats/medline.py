@@ -5,8 +5,8 @@ import re
 import polars as pl
 
 from errw._io import dates
-from errw._io.corpora.dialect import Dialect, read_spelled_year
-from errw._io.corpora.tagged import Record, Records, TaggedFormat, numbered_lines
+from errw._io.corpora.formats.dialect import Dialect, read_spelled_year
+from errw._io.corpora.formats.tagged import Record, Records, TaggedFormat, numbered_lines
 from errw._io.source import Source
 from errw._io.tables.table import Table
 

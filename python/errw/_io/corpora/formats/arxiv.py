@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element
 import polars as pl
 
 from errw._io import dates
-from errw._io.corpora.dialect import Dialect
-from errw._io.corpora.xml_records import ServiceError, first, texts, xml_format
+from errw._io.corpora.formats.dialect import Dialect
+from errw._io.corpora.formats.xml_records import ServiceError, first, texts, xml_format
 from errw._io.tables.table import Table
 
 _FIRST_VERSION = r"""(\{[^{}]*["']v1["'][^{}]*\})"""

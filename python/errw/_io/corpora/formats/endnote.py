@@ -4,9 +4,9 @@ import re
 from functools import partial
 from xml.etree.ElementTree import Element
 
-from errw._io.corpora.dialect import Dialect, year_and_date
-from errw._io.corpora.tagged import TaggedFormat, unended_records
-from errw._io.corpora.xml_records import first, texts, xml_format
+from errw._io.corpora.formats.dialect import Dialect, year_and_date
+from errw._io.corpora.formats.tagged import TaggedFormat, unended_records
+from errw._io.corpora.formats.xml_records import first, texts, xml_format
 
 _TAG = re.compile(r"(%[!-~])(?:\s|$)")
 _DATE = "dates/pub-dates/date"
