@@ -10,7 +10,8 @@ PACKAGE = Path(errw.__file__).parent
 #: Outside the command line, only these import inside a function. docs/architecture.md says why.
 LATE_IMPORTS = {
     # Conveniences that reach into a later layer.
-    "_corpus/concepts.py": {"errw._io.graphs.concept_network", "errw._io.source"},
+    "_corpus/concepts.py": {"errw._io.graphs.concept_network"},
+    "_corpus/extractors/registry.py": {"errw._io.source"},
     "_corpus/synonyms.py": {"errw._io.pairs"},
     "_estimation/compare/result.py": {"errw.plot"},
     "_estimation/infer/result.py": {"errw._report.inference"},

@@ -2,7 +2,7 @@ import polars as pl
 import pytest
 from hypothesis import given, settings, strategies as st
 
-from errw._corpus.clean import clean
+from errw._corpus.extractors.clean import clean
 
 
 def cleaned(text):

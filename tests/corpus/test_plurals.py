@@ -1,7 +1,7 @@
 import polars as pl
 import pytest
 
-from errw._corpus.plurals import singular
+from errw._corpus.extractors.plurals import singular
 
 PAIRS = """
     winds:wind galaxies:galaxy spectra:spectrum matrices:matrix analyses:analysis hypotheses:hypothesis

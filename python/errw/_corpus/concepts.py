@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import os
-import re
-import reprlib
-from collections.abc import Iterable
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from numbers import Integral
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -22,14 +20,16 @@ from errw._base.memory import require_memory
 from errw._base.paths import PathLike
 from errw._base.progress import progress
 from errw._base.results import ROWS_SHOWN, Display, Result
-from errw._corpus import phrases, synonyms as spellings
+from errw._base.wording import listed
+from errw._corpus import synonyms as spellings
+from errw._corpus.extractors import registry
+from errw._corpus.extractors.custom import ExtractorFunction
+from errw._corpus.extractors.extractor import FOUND, Extractor
+from errw._corpus.extractors.phrases import Phrases
 from errw._corpus.long_documents import outsized_notice, require_room_for_pairs
-from errw._corpus.words import Lexicon
 from errw._graph.graph import Graph, from_groups, with_labels
 from errw._sequences.items import distinct_texts
 from errw._sequences.sequences import HoldsDocuments, Sequences, from_joined
-
-WordList: TypeAlias = Iterable[str] | os.PathLike[str]
 
 #: The `settings` of concepts that were found with no option.
 DEFAULT_SETTINGS: dict[str, Any] = {
@@ -61,7 +61,8 @@ class Concepts(Result, HoldsDocuments):
         vocabulary: One row a concept, in order of first appearance: `concept`, its `count` in the
             sequence, and the number of `documents` that use it. Row i is node i of `graph()`.
         offsets: Document i of the corpus gave `sequence[offsets[i]:offsets[i + 1]]`.
-        settings: The options used. `corpus.concepts(**settings)` gives this result again.
+        settings: The options used. `corpus.concepts(**settings)` gives this result again. If a function of
+            your own found the concepts, "extractor" is its name, and you must pass the function instead.
         papers: The `id`, `date` and `title` of each document. None if release 0.1.0 pickled these concepts.
         version: The version of errw that made it.
 
@@ -80,6 +81,8 @@ class Concepts(Result, HoldsDocuments):
     _ids: pl.Series = field(repr=False)
     _sizes: NDArray[np.uint32] = field(repr=False)
     _members: NDArray[np.uint32] = field(repr=False)
+    # The extractor's `definition`. None in the pickles of releases that did not record it.
+    _definition: str | None = field(default=None, repr=False)
 
     @property
     def empty_documents(self) -> int:
@@ -142,44 +145,50 @@ class Concepts(Result, HoldsDocuments):
 def unlabelled_graph(concepts: Concepts) -> Graph:
     """`Concepts.graph` without the labels, which take longer than the edges."""
     if concepts.vocabulary.is_empty():
-        settings = concepts.settings
+        limits = {name: concepts.settings.get(name) for name in ("extractor", "min_words", "min_frequency")}
+        shown = ", ".join(f"{name}={value}" for name, value in limits.items() if value is not None)
         raise ValueError(
-            f"none of the {len(concepts._sizes):,} documents gave a concept, so there is no graph "
-            f"(min_words={settings['min_words']}, min_frequency={settings['min_frequency']})"
+            f"none of the {len(concepts._sizes):,} documents gave a concept, so there is no graph ({shown})"
         )
     require_room_for_pairs(concepts._sizes, concepts._ids, _BYTES_PER_EDGE)
     return from_groups(len(concepts.vocabulary), concepts._sizes, concepts._members)
 
 
+def what_a_concept_is(concepts: Concepts) -> str:
+    """A sentence, without its full stop, that names the options to relax if there are too few concepts."""
+    settings = concepts.settings
+    definition = concepts._definition or Phrases(settings).definition
+    return (
+        f"A concept is {definition} with at least {settings['min_frequency']} uses "
+        "(min_frequency=, --min-frequency)"
+    )
+
+
 def extract(
     documents: pl.DataFrame,
     *,
-    min_words: int,
-    max_words: int,
-    fold_plurals: bool,
+    function: ExtractorFunction | None,
+    about_words: Mapping[str, Any],
     once_per_document: bool,
     min_frequency: int,
     max_concepts: int | None,
-    general_words: WordList | None,
-    extra_general_words: WordList,
     synonyms: spellings.Synonyms | None,
 ) -> Concepts:
     """Check the options of `Corpus.concepts`, and carry it out."""
-    min_words = checks.integer("min_words", min_words, low=1, high=1000)
-    settings: dict[str, Any] = {
-        "min_words": min_words,
-        "max_words": checks.integer("max_words", max_words, low=min_words, high=1000),
-        "fold_plurals": checks.flag("fold_plurals", fold_plurals),
+    if function is not None:
+        _refuse_options(about_words)
+    extractor = registry.choose(documents, function, about_words)
+    settings = extractor.settings | {
         "once_per_document": checks.flag("once_per_document", once_per_document),
         "min_frequency": checks.integer("min_frequency", min_frequency, low=1, high=2**32 - 1),
-        "general_words": None if general_words is None else _word_list("general_words", general_words),
-        "extra_general_words": _word_list("extra_general_words", extra_general_words),
     }
+    # Summaries list the settings in the order of the defaults.
+    settings = {name: settings[name] for name in (*DEFAULT_SETTINGS, *settings) if name in settings}
     if max_concepts is not None:
         settings["max_concepts"] = checks.integer("max_concepts", max_concepts, low=1, high=2**32 - 1)
     if synonyms is not None:
-        settings["synonyms"] = spellings.checked(synonyms, fold_plurals=settings["fold_plurals"])
-    uses = _uses(documents, settings)
+        settings["synonyms"] = spellings.checked(synonyms, extractor.spell)
+    uses = _uses(documents, extractor, settings)
     with progress("Counting concepts"):
         if settings["min_frequency"] > 1:
             uses = uses.filter(pl.len().over("concept") >= settings["min_frequency"])
@@ -202,28 +211,30 @@ def extract(
         _ids=documents["id"],
         _sizes=sizes,
         _members=nodes[is_first],
+        _definition=extractor.definition,
     )
 
 
-def _uses(documents: pl.DataFrame, settings: dict[str, Any]) -> pl.DataFrame:
+def _refuse_options(about_words: Mapping[str, Any]) -> None:
+    """Refuse those that are not at their defaults, since a user's extractor would ignore them."""
+
+    def is_default(name: str, value: object) -> bool:
+        value = list(value) if isinstance(value, tuple) else value
+        return isinstance(value, Integral | list | None) and bool(value == DEFAULT_SETTINGS[name])
+
+    if changed := [name for name, value in about_words.items() if not is_default(name, value)]:
+        raise ValueError(
+            f"{listed(changed)} cannot be used with extractor=, whose concepts are kept as it gives them"
+        )
+
+
+def _uses(documents: pl.DataFrame, extractor: Extractor, settings: dict[str, Any]) -> pl.DataFrame:
     """Columns `document`, `concept` and `is_first`, which marks a document's first use of a concept."""
-    lexicon = Lexicon.build(settings["general_words"], settings["extra_general_words"])
     synonyms: dict[str, str] = settings.get("synonyms", {})
     unused = set(synonyms)
 
     def find(start: int, length: int) -> pl.DataFrame:
-        batch = documents.slice(start, length)
-        if "keywords" in batch.columns:
-            found = phrases.from_keywords(batch["keywords"], fold_plurals=settings["fold_plurals"])
-        else:
-            found = phrases.from_abstracts(
-                batch["abstract"],
-                lexicon,
-                min_words=settings["min_words"],
-                max_words=settings["max_words"],
-                fold_plurals=settings["fold_plurals"],
-                short={*synonyms, *synonyms.values()},
-            )
+        found = extractor.find(documents.slice(start, length), wanted={*synonyms, *synonyms.values()})
         if synonyms:
             unused.difference_update(found["concept"].unique())
             found = found.with_columns(pl.col("concept").replace(synonyms))
@@ -234,19 +245,10 @@ def _uses(documents: pl.DataFrame, settings: dict[str, Any]) -> pl.DataFrame:
             found = found.filter(pl.col("is_first").cum_sum().over("document") <= settings["max_concepts"])
         return found.filter("is_first") if settings["once_per_document"] else found
 
-    sizes = documents["abstract"].str.len_bytes().fill_null(0).cast(pl.Int64)
-    text = int(sizes.sum())
-    # Polars runs a string kernel on one thread, so the batches share the cores instead.
-    threads = max(1, min(pl.thread_pool_size(), _MOST_THREADS, text // _BYTES_FOR_A_THREAD))
-    rounds = 1 + text // min(threads * _BATCH_BYTES, _BYTES_UNDER_WAY)
-    batch_bytes = 1 + text // (rounds * threads)
-    lengths = (sizes.cum_sum() // batch_bytes).rle().struct.field("len")
-    parts = [pl.DataFrame(schema={"document": pl.UInt32, "concept": pl.String, "is_first": pl.Boolean})]
-    under_way = min(text, threads * (batch_bytes + int(sizes.to_numpy().max(initial=0))))
-    require_memory(
-        f"finding the concepts of {len(documents):,} documents",
-        under_way * _BYTES_IN_A_BATCH + text * _BYTES_IN_THE_RESULT,
+    lengths, threads = (
+        _plan_batches(documents) if extractor.takes_batches else (pl.Series([len(documents)]), 1)
     )
+    parts = [pl.DataFrame(schema={**FOUND, "is_first": pl.Boolean})]
     pool = ThreadPoolExecutor(threads)
     apply = pool.map if threads > 1 else map
     try:
@@ -264,19 +266,17 @@ def _uses(documents: pl.DataFrame, settings: dict[str, Any]) -> pl.DataFrame:
     return pl.concat(parts, rechunk=True)
 
 
-def _word_list(name: str, value: WordList) -> list[str]:
-    """The words themselves, sorted, so that the settings repeat a run without the file."""
-    if isinstance(value, os.PathLike):
-        from errw._io.source import open_source
-
-        value = re.sub("#.*", "", open_source(value).text).replace(",", " ").split()
-    if isinstance(value, str | bytes) or not isinstance(value, Iterable):
-        raise TypeError(f"{name} must be a list of words or a pathlib.Path, got {reprlib.repr(value)}")
-    words = set()
-    for word in value:
-        if not isinstance(word, str):
-            raise TypeError(f"{name} must hold only strings, got {reprlib.repr(word)}")
-        if len(word.split()) > 1:
-            raise ValueError(f"{name} must hold single words, got {reprlib.repr(word)}")
-        words.update(word.lower().split())
-    return sorted(words)
+def _plan_batches(documents: pl.DataFrame) -> tuple[pl.Series, int]:
+    """How many documents each batch has, and how many threads share them. Raises if memory is short."""
+    sizes = documents["abstract"].str.len_bytes().fill_null(0).cast(pl.Int64)
+    text = int(sizes.sum())
+    # Polars runs a string kernel on one thread, so the batches share the cores instead.
+    threads = max(1, min(pl.thread_pool_size(), _MOST_THREADS, text // _BYTES_FOR_A_THREAD))
+    rounds = 1 + text // min(threads * _BATCH_BYTES, _BYTES_UNDER_WAY)
+    batch_bytes = 1 + text // (rounds * threads)
+    under_way = min(text, threads * (batch_bytes + int(sizes.to_numpy().max(initial=0))))
+    require_memory(
+        f"finding the concepts of {len(documents):,} documents",
+        under_way * _BYTES_IN_A_BATCH + text * _BYTES_IN_THE_RESULT,
+    )
+    return (sizes.cum_sum() // batch_bytes).rle().struct.field("len"), threads

@@ -6,7 +6,9 @@ import polars as pl
 
 from errw._base.fork import fork_safe
 from errw._base.results import ROWS_SHOWN, Display, Result
-from errw._corpus.concepts import Concepts, WordList, extract
+from errw._corpus.concepts import Concepts, extract
+from errw._corpus.extractors.custom import ExtractorFunction
+from errw._corpus.extractors.registry import WordList
 from errw._corpus.synonyms import Synonyms
 from errw._sequences.sequences import HoldsDocuments, Sequences
 
@@ -105,6 +107,7 @@ class Corpus(Result, HoldsDocuments):
     def concepts(
         self,
         *,
+        extractor: ExtractorFunction | None = None,
         min_words: int = 2,
         max_words: int = 3,
         fold_plurals: bool = True,
@@ -121,6 +124,10 @@ class Corpus(Result, HoldsDocuments):
         words do not apply. The time taken is linear in the length of the text.
 
         Args:
+            extractor: A function to use in place of both. It is called once, with the list of all abstracts,
+                and returns a list of concepts for each. They are kept as it spells them, and `synonyms`
+                must spell them alike. `once_per_document`, `min_frequency` and `max_concepts` apply too. The
+                other options are about words, and are refused.
             min_words: Shorter runs are left out. A hyphenated word counts as one.
             max_words: Longer runs are cut to their last `max_words` words.
             fold_plurals: Whether "stellar winds" and "stellar wind" are one concept.
@@ -136,17 +143,27 @@ class Corpus(Result, HoldsDocuments):
 
         Returns:
             Their sequence and vocabulary, from which `graph()` makes their network.
+
+        Examples:
+            >>> papers = pl.DataFrame({"year": [2001, 2002], "abstract": ["BERT beats an LSTM.", "On BERT."]})
+            >>> def acronyms(texts):
+            ...     return [[word for word in text.strip(".").split() if word.isupper()] for text in texts]
+            >>> errw.read_corpus(papers).concepts(extractor=acronyms).sequence.to_list()
+            ['BERT', 'LSTM', 'BERT']
         """
         return extract(
             self.documents,
-            min_words=min_words,
-            max_words=max_words,
-            fold_plurals=fold_plurals,
+            function=extractor,
+            about_words={
+                "min_words": min_words,
+                "max_words": max_words,
+                "fold_plurals": fold_plurals,
+                "general_words": general_words,
+                "extra_general_words": extra_general_words,
+            },
             once_per_document=once_per_document,
             min_frequency=min_frequency,
             max_concepts=max_concepts,
-            general_words=general_words,
-            extra_general_words=extra_general_words,
             synonyms=synonyms,
         )
 

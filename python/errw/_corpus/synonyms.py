@@ -2,19 +2,16 @@
 
 import os
 import reprlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TypeAlias
 
-import polars as pl
-
 from errw._base.paths import PathLike
-from errw._corpus.phrases import from_keywords
 
 Synonyms: TypeAlias = Mapping[str, str] | PathLike
 
 
-def checked(synonyms: object, *, fold_plurals: bool) -> dict[str, str]:
-    """From each spelling to its final concept, both written as concepts are."""
+def checked(synonyms: object, spell: Callable[[list[str]], list[str]]) -> dict[str, str]:
+    """From each spelling to its final concept, both as the extractor would `spell` them."""
     if isinstance(synonyms, str | os.PathLike):
         from errw._io.pairs import read_pairs
 
@@ -26,9 +23,8 @@ def checked(synonyms: object, *, fold_plurals: bool) -> dict[str, str]:
     else:
         raise TypeError(f"synonyms must map strings to strings, or be a file, got {reprlib.repr(synonyms)}")
     texts = [text for pair in pairs for text in pair]
-    listed = pl.Series([[text] for text in texts], dtype=pl.List(pl.String))
-    spelled = dict(from_keywords(listed, fold_plurals=fold_plurals).iter_rows())
-    if wordless := [text for row, text in enumerate(texts) if row not in spelled]:
+    spelled = spell(texts)
+    if wordless := [text for text, concept in zip(texts, spelled, strict=True) if not concept]:
         raise ValueError(f"synonyms must be words, got {wordless[0]!r}")
     targets: dict[str, str] = {}
     for row in range(0, len(texts), 2):

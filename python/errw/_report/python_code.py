@@ -24,7 +24,11 @@ def study_code(study: Study) -> str:
     changed = {
         name: value for name, value in settings["concepts"].items() if value != DEFAULT_SETTINGS.get(name)
     }
-    source = _call("corpus.concepts", None, changed) if changed else "corpus"
+    if name := changed.pop("extractor", None):
+        reading += f"\nextractor = ...  # the same function, {name!r}"
+        source = _call("corpus.concepts", "extractor=extractor", changed)
+    else:
+        source = _call("corpus.concepts", None, changed) if changed else "corpus"
     options = {name: settings[name] for name in ("steps", "window", "compare") if settings[name]}
     run = _call("errw.study", source, options | {"rng": study.seed})
     return f'import errw\n\n{reading}\n{run}.save("errw-study")'

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import polars as pl
 
 from errw._base.wording import counted
-from errw._corpus.clean import clean, strip_markup, without_copyright, without_withdrawals
+from errw._corpus.extractors.clean import clean, strip_markup, without_copyright, without_withdrawals
 from errw._io.source import Notify
 
 _KEYS = ("id", "doi", "pmid")

@@ -9,8 +9,8 @@ from importlib import resources
 
 import polars as pl
 
-from errw._corpus.clean import GREEK
-from errw._corpus.plurals import singular
+from errw._corpus.extractors.clean import GREEK
+from errw._corpus.extractors.plurals import singular
 
 
 class Role(IntEnum):

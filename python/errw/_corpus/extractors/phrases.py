@@ -5,25 +5,53 @@ found by array arithmetic.
 """
 
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from errw._corpus.clean import clean, strip_markup
-from errw._corpus.plurals import restore_names, singular
-from errw._corpus.words import POSSESSIVE, Lexicon, Role, spell, split
+from errw._corpus.extractors.clean import clean
+from errw._corpus.extractors.keywords import Keywords
+from errw._corpus.extractors.plurals import restore_names, singular
+from errw._corpus.extractors.words import Lexicon, Role, split
 from errw._sequences.items import distinct_texts
 
 
-def from_abstracts(
+class Phrases:
+    """The runs of words between punctuation and general words, by the options about words in `settings`."""
+
+    takes_batches = True
+
+    def __init__(self, settings: dict[str, Any]) -> None:
+        self.settings = settings
+        self.definition = (
+            f"a phrase of at least {settings['min_words']} technical words (min_words=, --min-words)"
+        )
+        self._lexicon = Lexicon.build(settings["general_words"], settings["extra_general_words"])
+
+    def find(self, documents: pl.DataFrame, wanted: Collection[str]) -> pl.DataFrame:
+        return _from_abstracts(
+            documents["abstract"],
+            self._lexicon,
+            min_words=self.settings["min_words"],
+            max_words=self.settings["max_words"],
+            fold_plurals=self.settings["fold_plurals"],
+            short=wanted,
+        )
+
+    def spell(self, texts: list[str]) -> list[str]:
+        return Keywords(self.settings).spell(texts)
+
+
+def _from_abstracts(
     abstracts: pl.Series,
     lexicon: Lexicon,
     *,
     min_words: int,
     max_words: int,
     fold_plurals: bool,
-    short: Collection[str] = (),
+    short: Collection[str],
 ) -> pl.DataFrame:
     """Every phrase of every abstract, in order, with columns `document` (its row) and `concept`.
 
@@ -55,16 +83,6 @@ def from_abstracts(
     if short:
         found = found.filter((pl.col("words") >= min_words) | pl.col("concept").is_in(list(short)))
     return found.drop("words")
-
-
-def from_keywords(keywords: pl.Series, *, fold_plurals: bool) -> pl.DataFrame:
-    """As `from_abstracts`, for lists of keywords. Each is one concept, whatever its words."""
-    table = pl.DataFrame({"concept": keywords}).with_row_index("document").explode("concept")
-    # The signs in C++ and C# tell keywords apart.
-    text = strip_markup(table["concept"]).str.replace_all(POSSESSIVE, "")
-    concepts = spell(text.str.replace_all(r"[^\p{L}\p{M}\p{N}+#]+", "-"))
-    concepts = restore_names(singular(concepts)) if fold_plurals else concepts
-    return table.with_columns(concept=concepts).filter(pl.col("concept") != "")
 
 
 def _number_words(texts: pl.Series) -> tuple[pl.Series, NDArray[np.uint32], NDArray[np.uint32]]:

@@ -1,0 +1,1 @@
+"""The ways to find the concepts of a document. `registry` chooses one."""
