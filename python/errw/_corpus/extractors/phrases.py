@@ -5,25 +5,53 @@ found by array arithmetic.
 """
 
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from errw._corpus.clean import clean, strip_markup
-from errw._corpus.plurals import restore_names, singular
-from errw._corpus.words import POSSESSIVE, Lexicon, Role, spell, split
+from errw._corpus.extractors.clean import clean
+from errw._corpus.extractors.keywords import Keywords
+from errw._corpus.extractors.plurals import restore_names, singular
+from errw._corpus.extractors.words import Lexicon, Role, split
 from errw._sequences.items import distinct_texts
 
 
-def from_abstracts(
+class Phrases:
+    """The runs of words between punctuation and general words, by the options about words in `settings`."""
+
+    takes_batches = True
+
+    def __init__(self, settings: dict[str, Any]) -> None:
+        self.settings = settings
+        self.definition = (
+            f"a phrase of at least {settings['min_words']} technical words (min_words=, --min-words)"
+        )
+        self._lexicon = Lexicon.build(settings["general_words"], settings["extra_general_words"])
+
+    def find(self, documents: pl.DataFrame, wanted: Collection[str]) -> pl.DataFrame:
+        return _from_abstracts(
+            documents["abstract"],
+            self._lexicon,
+            min_words=self.settings["min_words"],
+            max_words=self.settings["max_words"],
+            fold_plurals=self.settings["fold_plurals"],
+            short=wanted,
+        )
+
+    def spell(self, texts: list[str]) -> list[str]:
+        return Keywords(self.settings).spell(texts)
+
+
+def _from_abstracts(
     abstracts: pl.Series,
     lexicon: Lexicon,
     *,
     min_words: int,
     max_words: int,
     fold_plurals: bool,
-    short: Collection[str] = (),
+    short: Collection[str],
 ) -> pl.DataFrame:
     """Every phrase of every abstract, in order, with columns `document` (its row) and `concept`.
 
@@ -57,16 +85,6 @@ def from_abstracts(
     return found.drop("words")
 
 
-def from_keywords(keywords: pl.Series, *, fold_plurals: bool) -> pl.DataFrame:
-    """As `from_abstracts`, for lists of keywords. Each is one concept, whatever its words."""
-    table = pl.DataFrame({"concept": keywords}).with_row_index("document").explode("concept")
-    # The signs in C++ and C# tell keywords apart.
-    text = strip_markup(table["concept"]).str.replace_all(POSSESSIVE, "")
-    concepts = spell(text.str.replace_all(r"[^\p{L}\p{M}\p{N}+#]+", "-"))
-    concepts = restore_names(singular(concepts)) if fold_plurals else concepts
-    return table.with_columns(concept=concepts).filter(pl.col("concept") != "")
-
-
 def _number_words(texts: pl.Series) -> tuple[pl.Series, NDArray[np.uint32], NDArray[np.uint32]]:
     """The distinct words; each word of the texts as its row among them; and where each text ends among those.
 
@@ -79,8 +97,9 @@ def _number_words(texts: pl.Series) -> tuple[pl.Series, NDArray[np.uint32], NDAr
     sizes = parts.list.len().to_numpy()
     counts = sizes.take(pieces)
     ends = counts.cumsum(dtype=np.uint32)
-    # The words of a piece are neighbours both in the text and in `rows`, so they share one offset.
-    # A negative one wraps around, and back again.
+    # A word's place in `rows` is its place in the text plus an offset, which all the words of a piece share.
+    # An offset may be negative. Unsigned integers, which save memory, count modulo 2**32, so the sum is
+    # still right.
     places = (sizes.cumsum(dtype=np.uint32).take(pieces) - ends).repeat(counts)
     places += np.arange(len(places), dtype=np.uint32)
     return written, rows.take(places), ends[lists.list.len().cum_sum().to_numpy() - 1]
