@@ -36,7 +36,7 @@ pub struct Walk {
 impl Walk {
     /// About the most cheap operations that a step takes.
     pub fn step_cost(&self) -> f64 {
-        if self.reinforce == Reinforce::Node { 1e3 } else { 1.0 }
+        self.reinforce.step_cost()
     }
 
     fn borrowed(&self) -> errw::Walk<'_> {

@@ -165,8 +165,9 @@ impl Variant for Walker<'_> {
         };
         let row = self.rows.row(to);
         self.visit(to, row.len());
-        if self.walk.rule.reinforce == Reinforce::Edge {
-            self.reinforce_way_back(row, from, count, gain);
+        match self.walk.rule.reinforce {
+            Reinforce::Edge => self.reinforce_way_back(row, from, count, gain),
+            Reinforce::Arc | Reinforce::Node => {}
         }
         to
     }

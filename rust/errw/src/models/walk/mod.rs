@@ -124,8 +124,10 @@ impl<'g> Walk<'g> {
     /// Reinforces this, in place of edges.
     #[must_use]
     pub fn reinforce(mut self, reinforce: Reinforce) -> Self {
-        let is_arc = reinforce == Reinforce::Edge && self.network.is_directed();
-        self.rule.reinforce = if is_arc { Reinforce::Arc } else { reinforce };
+        self.rule.reinforce = match reinforce {
+            Reinforce::Edge if self.network.is_directed() => Reinforce::Arc,
+            Reinforce::Edge | Reinforce::Arc | Reinforce::Node => reinforce,
+        };
         self
     }
 
@@ -184,7 +186,9 @@ impl<'g> Walk<'g> {
         check_memory("the paths", 4.0 * total(lengths) as f64)?;
         match self.rule.reinforce {
             Reinforce::Node => by_visits::Walker::new(*self, 1)?.paths_from(starts, lengths, seed),
-            _ => by_links::Walker::new(*self, longest, 1)?.paths_from(starts, lengths, seed),
+            Reinforce::Edge | Reinforce::Arc => {
+                by_links::Walker::new(*self, longest, 1)?.paths_from(starts, lengths, seed)
+            }
         }
     }
 
@@ -194,8 +198,11 @@ impl<'g> Walk<'g> {
     pub fn edge_weights(&self, nodes: &[u32]) -> Result<Vec<f64>> {
         let (rows, is_directed) = (self.network.rows(), self.network.is_directed());
         self.rule.check()?;
-        let has_one_weight =
-            self.rule.reinforce == if is_directed { Reinforce::Arc } else { Reinforce::Edge };
+        let has_one_weight = match self.rule.reinforce {
+            Reinforce::Edge => !is_directed,
+            Reinforce::Arc => is_directed,
+            Reinforce::Node => false,
+        };
         require(
             has_one_weight,
             "reinforce",
@@ -270,14 +277,16 @@ impl Engine for Walk<'_> {
 
     fn work(&self, jobs: AnyJobs) -> Result<()> {
         if let Some(walk) = self.as_paper_walk() {
-            match jobs {
+            return match jobs {
                 AnyJobs::Items(jobs) => walk.work(self.sampler, jobs),
                 AnyJobs::Curves(jobs) => walk.work(self.sampler, jobs),
+            };
+        }
+        match self.rule.reinforce {
+            Reinforce::Node => serial::work((self, by_visits::Walker::new(*self, jobs.threads())?), jobs),
+            Reinforce::Edge | Reinforce::Arc => {
+                serial::work((self, by_links::Walker::new(*self, jobs.length(), jobs.threads())?), jobs)
             }
-        } else if self.rule.reinforce == Reinforce::Node {
-            serial::work((self, by_visits::Walker::new(*self, jobs.threads())?), jobs)
-        } else {
-            serial::work((self, by_links::Walker::new(*self, jobs.length(), jobs.threads())?), jobs)
         }
     }
 }
@@ -326,6 +335,9 @@ impl<V: Variant> Process for (&Walk<'_>, V) {
     }
 
     fn items_per_poll(&self) -> u64 {
-        if self.0.rule.reinforce == Reinforce::Node { 1 << 8 } else { 1 << 14 }
+        match self.0.rule.reinforce {
+            Reinforce::Edge | Reinforce::Arc => 1 << 14,
+            Reinforce::Node => 1 << 8,
+        }
     }
 }

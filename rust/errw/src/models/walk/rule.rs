@@ -19,6 +19,18 @@ pub enum Reinforce {
     Node,
 }
 
+impl Reinforce {
+    /// About the most cheap operations that a step takes. It is for the Python bindings, where a `match` on this enum
+    /// could not be exhaustive.
+    #[doc(hidden)]
+    pub fn step_cost(self) -> f64 {
+        match self {
+            Self::Edge | Self::Arc => 1.0,
+            Self::Node => 1e3,
+        }
+    }
+}
+
 impl FromStr for Reinforce {
     type Err = Error;
 
@@ -62,7 +74,10 @@ impl Rule {
     /// Refuses a rule under which `count` uses could make a weight overflow, where the initial ones sum to `initial`.
     pub fn check_overflow(&self, count: u64, initial: f64) -> Result<()> {
         let gains = self.gain(count).max(self.dw * count as f64);
-        let most = if self.reinforce == Reinforce::Node { initial * (1.0 + gains) } else { initial + gains };
+        let most = match self.reinforce {
+            Reinforce::Edge | Reinforce::Arc => initial + gains,
+            Reinforce::Node => initial * (1.0 + gains),
+        };
         let (name, value) = match () {
             () if self.power > 1.0 => ("power", self.power),
             () if self.backtrack > self.dw => ("backtrack", self.backtrack),

@@ -29,7 +29,10 @@ pub(super) struct Tally<'g> {
 impl<'g> Tally<'g> {
     pub fn new(walk: &Walk<'g>, fixed_power: Option<f64>) -> Result<Self> {
         let rows = walk.network.rows();
-        let len = if walk.rule.reinforce == Reinforce::Node { rows.n_nodes() } else { rows.targets.len() };
+        let len = match walk.rule.reinforce {
+            Reinforce::Edge | Reinforce::Arc => rows.targets.len(),
+            Reinforce::Node => rows.n_nodes(),
+        };
         check_memory("a count for each edge", 4.0 * len as f64)?;
         let powers = fixed_power.map(|power| Gains::new(Rule { dw: 1.0, power, ..walk.rule }));
         let (counted, by_node, highest_count, at, previous) = Default::default();
@@ -95,14 +98,17 @@ impl<'g> Tally<'g> {
             rest = others.clone().map(|other| rows.weight(other)).sum(); // Subtracting has left few digits.
         }
         let start = terms.len();
-        if self.walk.rule.reinforce == Reinforce::Node {
-            terms.extend(others.map(|other| self.way(other).gain).filter(|term| term.count > 0));
-        } else {
-            terms.extend(self.by_node.get(&self.at).into_iter().flatten());
-            for way in [taken, back] {
-                let own = bin(way.gain.count, self.is_linear);
-                let found = terms[start..].iter_mut().find(|term| term.count == own.count);
-                found.into_iter().for_each(|term| term.size -= own.size);
+        match self.walk.rule.reinforce {
+            Reinforce::Node => {
+                terms.extend(others.map(|other| self.way(other).gain).filter(|term| term.count > 0));
+            }
+            Reinforce::Edge | Reinforce::Arc => {
+                terms.extend(self.by_node.get(&self.at).into_iter().flatten());
+                for way in [taken, back] {
+                    let own = bin(way.gain.count, self.is_linear);
+                    let found = terms[start..].iter_mut().find(|term| term.count == own.count);
+                    found.into_iter().for_each(|term| term.size -= own.size);
+                }
             }
         }
         if let Some(powers) = &mut self.powers {
@@ -116,25 +122,30 @@ impl<'g> Tally<'g> {
         let initial = self.rows.weight(half);
         let gain = match self.walk.rule.reinforce {
             Reinforce::Node => Term { size: initial, count: self.counts[self.rows.targets[half] as usize] },
-            _ => Term { size: 1.0, count: self.counts[half] },
+            Reinforce::Edge | Reinforce::Arc => Term { size: 1.0, count: self.counts[half] },
         };
         Way { initial, gain }
     }
 
     fn cross(&mut self, from: u32, half: usize, to: u32) {
-        if self.walk.rule.reinforce != Reinforce::Node {
-            self.count_half_edge(from, half);
-        }
-        if self.walk.rule.reinforce == Reinforce::Edge
-            && let Some(back) = self.rows.half_edge(to, from)
-        {
-            self.count_half_edge(to, back);
+        match self.walk.rule.reinforce {
+            Reinforce::Edge => {
+                self.count_half_edge(from, half);
+                if let Some(back) = self.rows.half_edge(to, from) {
+                    self.count_half_edge(to, back);
+                }
+            }
+            Reinforce::Arc => self.count_half_edge(from, half),
+            Reinforce::Node => {}
         }
     }
 
     fn arrive(&mut self, node: u32) {
-        if self.walk.rule.reinforce == Reinforce::Node {
-            self.count(node as usize);
+        match self.walk.rule.reinforce {
+            Reinforce::Edge | Reinforce::Arc => {}
+            Reinforce::Node => {
+                self.count(node as usize);
+            }
         }
         self.previous = Some(std::mem::replace(&mut self.at, node));
     }
