@@ -183,7 +183,8 @@ def test_reproduce_shows_the_command_as_typed_and_the_notes(run):
     run("reproduce table1 --corpus 'dat/phys*.csv'")
     page = html.unescape(Path("errw-reproduce/report.html").read_text(encoding="utf-8"))
     command = Path("errw-reproduce/command.txt").read_text().strip()
-    assert "'dat/phys*.csv'" in command and f"<code>{command}</code>" in page
+    quote = '"' if os.name == "nt" else "'"
+    assert f"{quote}dat/phys*.csv{quote}" in command and f"<code>{command}</code>" in page
     assert "read as Windows-1252" in page
 
 

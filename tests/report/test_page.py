@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+import sys
 from html.parser import HTMLParser
 from importlib import resources
 
@@ -54,7 +55,8 @@ def test_no_template_turns_escaping_off():
 
 def test_arguments_are_quoted_for_a_shell():
     output = analysis_output(errw.analyze(["a"]), command=["errw", "analyze", "my $file.txt"])
-    assert "errw analyze 'my $file.txt'" in Parsed(output).text
+    quote = '"' if sys.platform == "win32" else "'"
+    assert f"errw analyze {quote}my $file.txt{quote}" in Parsed(output).text
 
 
 def test_two_panels_cannot_share_a_file():

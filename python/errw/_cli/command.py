@@ -9,7 +9,6 @@ import argparse
 import dataclasses
 import gc
 import os
-import shlex
 import sys
 import textwrap
 from collections.abc import Sequence
@@ -17,6 +16,7 @@ from contextlib import nullcontext
 from typing import Any, NoReturn
 
 from errw._base.progress import silenced
+from errw._base.shell import command_line
 from errw._cli import (
     address_space,
     analyze,
@@ -92,7 +92,7 @@ def _run(args: argparse.Namespace) -> None:
         silenced() if args.quiet else nullcontext(),
     ):
         outcome = _COMMANDS[args.command].run(args)
-        line = shlex.join(options.repeat_command(args, outcome.output.summary["seed"]))
+        line = command_line(options.repeat_command(args, outcome.output.summary["seed"]))
         files = {**outcome.output.files, "command.txt": os.fsencode(line + "\n")}
         output = dataclasses.replace(outcome.output, files=files)
         folder.check_inputs_survive(outcome.inputs, output, args.output)

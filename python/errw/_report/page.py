@@ -3,7 +3,6 @@
 import base64
 import hashlib
 import re
-import shlex
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from importlib import resources
@@ -17,6 +16,7 @@ from markupsafe import Markup
 
 from errw._base import wording
 from errw._base.errors import warn
+from errw._base.shell import command_line
 from errw._io.saved.output import Output
 from errw._report.attachments import Attachments
 from errw.plot._panels import columns_for
@@ -53,7 +53,7 @@ def page_output(
             print_notes=attached.print_notes,
             notes=notes,
             script=_table_script(),
-            command=command if isinstance(command, str) else shlex.join(command),
+            command=command if isinstance(command, str) else command_line(command),
             **context,
         )
     )
