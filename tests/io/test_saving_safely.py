@@ -58,8 +58,9 @@ def stopped_at(operation, stop, work):
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGINT])
-def test_a_save_that_is_stopped_at_any_file_operation(tmp_path, number):
+@pytest.mark.parametrize("signal_name", ["SIGKILL", "SIGINT"])
+def test_a_save_that_is_stopped_at_any_file_operation(tmp_path, signal_name):
+    number = signal.Signals[signal_name]
     save(OLD, old := tmp_path / "old", "both", "stale")
     save(NEW, new := tmp_path / "new", "both", "fresh")
     # Polars cannot run in a forked child, so the child writes the bytes of a finished save.
