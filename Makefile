@@ -7,7 +7,7 @@ export VIRTUAL_ENV := $(abspath .venv)
 # Modules are compiled as they are first imported, which spares compiling the thousands that never are.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo check test long-tests python-tests python-checks stub-check rust-checks docs bench fuzz dist build
+.PHONY: demo check test python-tests python-checks stub-check rust-checks docs bench fuzz dist build
 
 demo: build
 ifdef CORPUS
@@ -22,7 +22,7 @@ PYTEST := OPENBLAS_NUM_THREADS=1 MALLOC_TRIM_THRESHOLD_=500000000 MALLOC_MMAP_TH
 
 # For daily work: the Python checks, and every test that is not marked slow.
 check: python-checks
-	$(PYTEST) -m "not slow and not long"
+	$(PYTEST) -m "not slow"
 
 # The parts run side by side. The Rust checks give way to the others, and fill the time in which a core would idle.
 test: export CARGO_INCREMENTAL := 0
@@ -30,12 +30,7 @@ test:
 	$(MAKE) --jobs 3 python-tests rust-checks python-checks stub-check docs
 
 python-tests: build .venv/test.stamp
-	$(PYTEST) -m "not long"
-
-# Run them after a change to an estimator, a registry, a reader or a tutorial.
-long-tests: build .venv/test.stamp
-	$(PYTEST) -m long
-	ERRW_TEST_ALL_GARBLINGS=1 $(PYTEST) -k garbled
+	$(PYTEST)
 
 python-checks: build .venv/test.stamp
 	$(BIN)/ruff check

@@ -94,7 +94,7 @@ def test_only_a_true_rise_is_clear():
     assert "riser" in found.leading["concept"]
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_chance_is_seldom_clear_in_a_small_corpus():
     # At a level of 5%, more than 5 of 40 has a chance of 1.4%. The normal approximation gives about 30.
     papers, found = abstracts(30), 0

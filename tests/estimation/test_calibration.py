@@ -25,7 +25,6 @@ def test_a_known_reinforcement_is_found_again(dw):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("dw", [3, 30])
-@pytest.mark.long
 def test_the_interval_covers_the_truth_where_beta_bends(dw):
     # A true 95% covers fewer than 33 of 40 once in 1,400 tries.
     target = beta_at(GRAPH, dw, 300)

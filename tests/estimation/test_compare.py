@@ -80,7 +80,7 @@ def test_a_walk_is_recognized_on_its_graph(comparison):
     assert (comparison.length, comparison.realizations, comparison.seed) == (LENGTH, 20, 1)
 
 
-@pytest.mark.long
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "sequence", "not_among_best"),
     [

@@ -196,7 +196,6 @@ def test_an_analysis_explains_users_one_by_one(tmp_path):
         ("sequences/movielens_tags.csv", (6.49, 6.11, 6.11)),
     ],
 )
-@pytest.mark.long
 def test_real_data(public, name, bits):
     is_corpus = name.startswith("corpora")
     found = errw.explain((errw.read_corpus if is_corpus else errw.read_sequence)(public / name), rng=1)

@@ -78,7 +78,6 @@ def test_the_backtest_is_what_would_have_been_forecast(method):
 
 
 @pytest.mark.slow
-@pytest.mark.long
 def test_the_interval_covers_a_known_process():
     # If the coverage is 90%, fewer than 31 of 40 has a chance of 0.5%.
     covered, ratios = 0, []
@@ -126,7 +125,6 @@ def test_bad_options(options):
 
 
 @pytest.mark.slow
-@pytest.mark.long
 def test_the_public_data(public):
     corpora = [errw.read_corpus(path).concepts().sequence for path in sorted((public / "corpora").iterdir())]
     others = [

@@ -21,7 +21,6 @@ def walked(count=200, steps=25, rng=1, graph=GRAPH, **rule):
 
 
 @pytest.mark.slow
-@pytest.mark.long
 def test_the_joint_intervals_cover_the_truth():
     covered, truth = [], np.array([1, 0.5])
     for seed in range(300):

@@ -85,7 +85,6 @@ def test_the_likelihood_is_the_law_of_the_engines_walks():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("dw", [0.1, 1, 10])
-@pytest.mark.long
 def test_the_interval_covers_the_truth(dw):
     """A true 95% falls outside 92% to 98% of 400 once in 150 tries, so such a batch gets a larger one."""
     graph = errw.small_world(1000, m=2, p=0.5, rng=1)
@@ -100,7 +99,7 @@ def test_the_interval_covers_the_truth(dw):
     assert 0.92 <= np.mean(hits) <= 0.98
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_the_p_value_allows_for_the_boundary():
     """At dw = 0, half the estimates are 0 and about a fifth have p < 0.2. The level is about 1e-3."""
     graph = errw.small_world(1000, m=2, p=0.5, rng=1)

@@ -163,7 +163,6 @@ def test_the_command_runs_it_and_reports_on_it(blank_figures, kind, model, comma
 
 
 @pytest.mark.slow
-@pytest.mark.long
 def test_added_models_are_compared_and_change_no_other_score(monkeypatch, tmp_path):
     items = errw.urn(steps=200, rho=4, nu=2, rng=1)
     before = errw.compare(items, rng=1).ranking

@@ -56,7 +56,6 @@ def test_the_parts_of_a_declaration_fit_together(statistic):
 
 
 @pytest.mark.slow
-@pytest.mark.long
 def test_a_new_statistic_is_measured_described_scored_drawn_and_saved(monkeypatch, tmp_path, blank_figures):
     earlier = errw.study(abstracts(60), rng=1)
     with monkeypatch.context() as patch:

@@ -1,13 +1,10 @@
 """Seeded damage to a file, and the check that a reader survives it without refusing everything."""
 
-import os
 import random
 
 from errw import FormatError
 
 VERSIONS = 40
-# A version that is read costs far more than one that is refused, so CI stops after so many.
-MOST_READ = VERSIONS if os.environ.get("ERRW_TEST_ALL_GARBLINGS") else 8
 _MARKS = b'"\n\r\t,;{}[]<>\\@=-:/*#%09 \0\xff'
 
 
@@ -35,6 +32,4 @@ def readings(content, path, read):
             results.append(read(path))
         except FormatError as error:
             assert path.name in str(error), version
-        if len(results) > MOST_READ:
-            break
     return results

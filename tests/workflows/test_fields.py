@@ -57,7 +57,6 @@ def concepts_of(frame):
 
 
 @pytest.mark.slow
-@pytest.mark.long
 def test_size_is_no_difference_but_variety_is():
     papers = abstracts(900)
     whole, third = concepts_of(papers), concepts_of(papers.sample(300, seed=1))
@@ -79,7 +78,6 @@ def test_size_is_no_difference_but_variety_is():
 
 
 @pytest.mark.slow
-@pytest.mark.long
 def test_a_field_drawn_whole_still_has_an_interval():
     concepts = concepts_of(abstracts(100))
     row = errw.compare_fields({"all": concepts}, length=len(concepts.sequence), rng=1).table.row(
@@ -108,7 +106,6 @@ def test_refusals(fields, options, message):
 
 
 @pytest.mark.slow
-@pytest.mark.long
 def test_a_real_corpus_and_a_third_of_it_agree(public):
     # A smaller corpus would leave dw too uncertain to compare.
     corpus = errw.read_corpus(public / "corpora/arxiv_quant-ph_1992-2009.jsonl.gz")
