@@ -42,9 +42,10 @@ nav:
       - reference/errw.models.md
       - reference/errw.plot.md
       - crate.md
-  - The project:
       - performance.md
+  - For contributors:
       - architecture.md
+      - internals.md
 
 plugins:
   - search

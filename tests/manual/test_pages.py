@@ -15,8 +15,6 @@ import errw
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# The README runs the same commands.
-LONG = ("tutorial-corpus.md", "tutorial-sequence.md")
 
 
 def write_the_readers_files(folder):
@@ -39,11 +37,8 @@ def write_the_readers_files(folder):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "page",
-    [
-        pytest.param(page, id=page.name, marks=[pytest.mark.long] if page.name in LONG else [])
-        for page in PAGES
-        if page.name.startswith(("README", "tutorial"))
-    ],
+    [page for page in PAGES if page.name.startswith(("README", "tutorial"))],
+    ids=lambda page: page.name,
 )
 def test_the_code_runs(page, tmp_path):
     write_the_readers_files(tmp_path)
