@@ -63,7 +63,7 @@ class Concepts(Result, HoldsDocuments):
         offsets: Document i of the corpus gave `sequence[offsets[i]:offsets[i + 1]]`.
         settings: The options used. `corpus.concepts(**settings)` gives this result again. If a function of
             your own found the concepts, "extractor" is its name, and you must pass the function instead.
-        papers: The `id`, `date` and `title` of each document. None if release 0.1.0 pickled these concepts.
+        papers: The `id`, `date` and `title` of each document. None if the first release pickled these.
         version: The version of errw that made it.
 
     Examples:

@@ -124,7 +124,7 @@ def _calibration_text(study: Study) -> str:
         f"{data}, and {summary['model_beta']:.3f} in walks of {summary['steps']:,} steps with "
         f"δw = {cell_text(summary['dw'])}."
     )
-    if len(reached := study.horizons.drop_nulls("dw")) > 1:
+    if study.horizons is not None and len(reached := study.horizons.drop_nulls("dw")) > 1:
         text += (
             f" Walks of {min(reached['steps']):,} to {max(reached['steps']):,} steps need δw between "
             f"{cell_text(min(reached['dw']))} and {cell_text(max(reached['dw']))}."

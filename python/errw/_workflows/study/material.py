@@ -15,7 +15,7 @@ from errw._base import checks
 from errw._base.errors import warn
 from errw._base.seeds import Rng, child_seed, seed_from
 from errw._base.wording import counted
-from errw._corpus.concepts import Concepts
+from errw._corpus.concepts import Concepts, what_a_concept_is
 from errw._corpus.corpus import Corpus
 from errw._corpus.incidence import BYTES_PER_PAIR, dated_papers, sequence_codes
 from errw._corpus.long_documents import outsized_notice, require_room_for_pairs
@@ -30,7 +30,7 @@ from errw._statistics.heaps_fit import HeapsFit, Window, fit_heaps
 from errw._workflows.fields.sample import SHORTEST, Papers
 
 _FEWEST_CONCEPTS = 3
-_MOST_FIELDS, _FEWEST_PAPERS_IN_A_FIELD = 8, 20
+_MOST_FIELDS, _FEWEST_PAPERS = 8, 20
 _PAPERS_PER_DATE = 20
 
 
@@ -129,7 +129,7 @@ def gather(
     reader: Mapping[str, Any] | None = None,
     extraction: Mapping[str, Any] | None = None,
 ) -> Material:
-    """Read `source` or the fields, with the options `reader`, and find concepts with those of `extraction`."""
+    """Read `source` or the fields, and find the concepts. `reader` and `extraction` hold those options."""
     reader, extraction = reader or {}, extraction or {}
     corpus, groups, field_corpora = _read(source, options, reader)
     if isinstance(source, Concepts):
@@ -141,6 +141,10 @@ def gather(
     _require_concepts(concepts)
 
     notes = _notes(corpus, concepts)
+    for notice in (notice for one in field_corpora.values() for notice in one.report.notices):
+        if notice not in notes:
+            notes.append(notice)
+            warn(notice)
     # A field's concepts are found afresh, since `min_frequency` counts the uses within it.
     fields = {name: Papers.of(_usable(one).concepts(**extraction)) for name, one in field_corpora.items()}
     if options.by is not None:
@@ -242,25 +246,22 @@ def _usable(corpus: Corpus) -> Corpus:
 
 def _require_concepts(concepts: Concepts) -> None:
     if len(concepts.sequence) < _FEWEST_CONCEPTS:
-        settings = concepts.settings
         raise ValueError(
             f"the {len(concepts.offsets) - 1:,} usable records gave {len(concepts.sequence)} concepts, and "
-            f"a study needs at least {_FEWEST_CONCEPTS}. A concept is a phrase of at least "
-            f"{settings['min_words']} technical words (min_words=, --min-words) with at least "
-            f"{settings['min_frequency']} uses (min_frequency=, --min-frequency)"
+            f"a study needs at least {_FEWEST_CONCEPTS}. {what_a_concept_is(concepts)}"
         )
 
 
 def _notes(corpus: Corpus | None, concepts: Concepts) -> list[str]:
-    notes = []
+    notes: list[str] = []
     if corpus is not None:
         notes += corpus.report.notices
         dates = corpus.documents["date"].n_unique()
         if len(corpus.documents) > _PAPERS_PER_DATE * dates:
             notes.append(
                 f"The {len(corpus.documents):,} papers have only {counted(dates, 'distinct date')}. "
-                "Papers of one date are ordered by id, so short-range correlations reflect that order and not "
-                "time."
+                "Papers of one date are ordered by id, so short-range correlations reflect that order and "
+                "not time."
             )
     if outsized := outsized_notice(concepts._sizes, concepts._ids):
         notes.append(outsized)
@@ -271,10 +272,10 @@ def _largest_groups(papers: Papers, groups: pl.Series, column: str, notes: list[
     """The largest fields, by name. `groups` lists each paper's fields, which may be several or none."""
     members = groups.to_frame("field").with_row_index("paper").explode("field").drop_nulls().unique()
     counts = members.group_by("field").len().sort(pl.col("len").cast(pl.Int64).neg(), "field")
-    chosen = counts.filter(pl.col("len") >= _FEWEST_PAPERS_IN_A_FIELD)["field"].head(_MOST_FIELDS).sort()
+    chosen = counts.filter(pl.col("len") >= _FEWEST_PAPERS)["field"].head(_MOST_FIELDS).sort()
     if len(chosen) < 2:
         raise ValueError(
-            f"a comparison needs two fields of at least {_FEWEST_PAPERS_IN_A_FIELD} papers each, and {column!r} gives "
+            f"a comparison needs two fields of at least {_FEWEST_PAPERS} papers each, and {column!r} gives "
             f"{len(chosen)} among its {counted(len(counts), 'value')}"
         )
     outside = len(groups) - members.filter(pl.col("field").is_in(chosen.implode()))["paper"].n_unique()

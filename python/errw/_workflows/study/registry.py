@@ -8,7 +8,7 @@ from errw._base.wording import listed
 from errw._workflows.sections import Section
 from errw._workflows.study import sequence, sizes, walk
 
-#: In the order in which they run. The fields come first, so that a length they cannot have is refused at once.
+#: In the order in which they run. The fields come first, so that too large a `length` is refused at once.
 SECTIONS: list[Section[Any]] = [
     sizes.FIELDS,
     sequence.CORRELATIONS,

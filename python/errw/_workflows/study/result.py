@@ -33,8 +33,8 @@ _SUFFIXES = re.compile(r"(\.[a-z]\w{1,6}){1,2}$|^\.\.$")
 class Study(Result):
     """A corpus, measured, beside the walk that is calibrated to it, as `study` returns it.
 
-    What belongs to a section that was left out is None. So is a section that could not run, with the reason in
-    `summary` or in `notes`. What concerns the walk is None if no `dw` gives the data's exponent;
+    What belongs to a section that was left out is None. So is a section that could not run, with the reason
+    in `summary` or in `notes`. What concerns the walk is None if no `dw` gives the data's exponent;
     `summary["dw_reason"]` says why.
 
     Attributes:

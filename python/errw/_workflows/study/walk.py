@@ -195,7 +195,7 @@ WALK = _WalkSection(
 
 def at_equal_lengths(study: Any, statistic: str) -> pl.DataFrame:
     """One statistic of a study's stretches and of its walks, with `series` "data" or "walk"."""
-    sides = {"data": study.stretch_correlations, "walk": study.model_correlations}
+    sides: dict[str, Correlations] = {"data": study.stretch_correlations, "walk": study.model_correlations}
     return pl.concat(
         result.tables[statistic].filter(series="observed").with_columns(series=pl.lit(side))
         for side, result in sides.items()
