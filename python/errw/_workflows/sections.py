@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from concurrent.futures import CancelledError, Future, as_completed
+from concurrent.futures import CancelledError, Future, as_completed, wait
 from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -200,10 +200,14 @@ def _run_in_two_threads(
     def in_second_thread() -> None:
         while second and not has_failed:
             second.popleft().run()
+        if draw is None or has_failed:
+            return
+        # The walk comes first in the other thread, and needs every core. Later sections leave one free.
+        wait([futures[section] for section in futures if not section.leaves_cores_idle][:1])
         section_of = {future: section for section, future in futures.items()}
-        for future in as_completed(section_of) if draw and not has_failed else ():
+        for future in as_completed(section_of):
             section = section_of[future]
-            if draw and not has_failed and future.exception() is None:
+            if not has_failed and future.exception() is None:
                 draw(section.name, _findings(sections, {section: _Outcome(future.result())}))
 
     wait_for_second_thread = in_background(in_second_thread, threads=None)
