@@ -72,7 +72,7 @@ def test_two_panels_cannot_share_a_file():
     ("items", "says"),
     [
         (np.arange(1000), "hardly depends on the window: it stays between 1.00 and 1.00"),
-        (np.arange(1000).clip(max=30), "The curve is not a single power law"),
+        (np.arange(1000).clip(max=30), "β depends on the window"),
     ],
 )
 def test_the_page_says_whether_the_window_matters(items, says):

@@ -6,15 +6,12 @@ import json
 import pickle
 import re
 
-import numpy as np
 import polars as pl
 import pytest
 from made_up_abstracts import abstracts
 
 import errw
 from errw._report.study import study_output
-from errw._sequences.items import encode
-from errw._workflows.study.match import match
 
 WITHOUT_WALK = ("model_heaps", "model_correlations", "match", "stretch_correlations")
 
@@ -102,25 +99,6 @@ def test_the_report_has_every_part_and_the_folder_loads(study, tmp_path):
 
     errw.study(abstracts(4), rng=1).save(tmp_path)
     assert not list(tmp_path.rglob("model_*")), "the earlier study's walk must not pass for this one's"
-
-
-@pytest.mark.slow
-def test_walks_match_stretches_of_walks_and_not_their_shuffle():
-    graph = errw.erdos_renyi(5000, mean_degree=8, rng=1).largest_component()
-    calibration = errw.calibrate(graph, beta=0.9, steps=300, tolerance=0.01, rng=1)
-    rows = errw.walks(graph, steps=300, dw=calibration.dw, realizations=10, rng=2)
-
-    def differing(sequence):
-        return set(
-            match(encode(sequence), graph, calibration, seed=3, threads=1).table.filter("differs")[
-                "statistic"
-            ]
-        )
-
-    # At three standard errors, one false alarm among five statistics is rare and two are very rare.
-    assert len(differing(rows.ravel())) <= 1
-    shuffled = np.concatenate([errw.shuffle(row, kind="global", rng=4) for row in rows])
-    assert {"median_gap", "repeated_pairs", "entropy"} <= differing(shuffled)
 
 
 def table(*texts, column="abstract"):

@@ -118,7 +118,8 @@ def _names(names: pl.Series) -> str:
 def _cautions(summary: Mapping[str, Any]) -> list[str]:
     """What limits the meaning of the numbers for this corpus."""
     applies = {"small_corpus": is_small(summary), "fragmented_graph": is_fragmented(summary)}
-    return [sentence("walk.html", macro, summary) for macro in applies if applies[macro]]
+    cautions = [sentence("walk.html", macro, summary) for macro in applies if applies[macro]]
+    return [*filter(None, [summary.get("order_caution")]), *cautions]
 
 
 def _concepts(attached: Attachments, study: Study) -> dict[str, Any]:

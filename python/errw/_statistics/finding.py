@@ -105,6 +105,11 @@ def verdict(findings: Mapping[str, Finding]) -> str:
     if not findings:
         return "No item occurs twice, so there are no correlations to measure."
     if clear := [aspect for aspect, finding in findings.items() if all(finding.signs.values())]:
+        if all(set(findings[aspect].signs.values()) == {-1} for aspect in clear):
+            return (
+                f"The order shows no bursts. It is more even than both kinds of shuffle in its {listed(clear)}, "
+                "as it is wherever an item cannot recur at once, such as a concept that counts once in a paper."
+            )
         return f"The order is correlated: it differs from both kinds of shuffle in its {listed(clear)}."
     differs_globally = any(finding.signs["global"] for finding in findings.values())
     differs_locally = any(finding.signs["local"] for finding in findings.values())

@@ -28,10 +28,13 @@ def verdict(ranking: _Rows, table: _Rows) -> str:
     if others:
         rivals = listed((f"the {title}" for title in others), "or")
         sentences = [f"The {first} comes closest, but cannot be told apart from {rivals}."]
-    else:
+    elif leaders[0]["beats_shuffle"]:
         sentences = [f"The {first} comes closest, clearly ahead of the other models."]
+    else:
+        # To be ahead of models that do worse than a shuffle says nothing for this one.
+        sentences = [f"The {first} comes closest."]
     if not any(row["beats_shuffle"] for row in ranking):
-        sentences.append("No model fits clearly better than the shuffled sequence does.")
+        sentences.insert(0, "No model fits clearly better than the shuffled sequence does.")
     elif leaders[0]["beats_shuffle"]:
         sentences.append(f"The {first} fits better than the shuffled sequence does.")
     return " ".join([*sentences, *_faults([row["model"] for row in leaders], table)])

@@ -10,6 +10,7 @@ from errw._base.wording import MISSING, cell_text, interval_text
 from errw._report.attachments import Attachments
 from errw._report.page import text_table
 from errw._report.sections.view import View
+from errw._workflows.fields.compare import differ_in_variety
 from errw._workflows.study.result import Study
 
 _STYLES: dict[Literal["distinct", "beta", "dw"], str | None] = {"distinct": ",.0f", "beta": ".3f", "dw": None}
@@ -26,6 +27,7 @@ def _draw_fields(attached: Attachments, study: Study) -> dict[str, Any]:
     return {
         "table": _field_rows(table),
         "panels": [f"fields_{name}" for name in measures],
+        "differ": differ_in_variety(table),
         "least": ranked.row(0, named=True),
         "most": ranked.row(-1, named=True),
     }

@@ -63,8 +63,9 @@ class Analysis(Result):
 
     @property
     def verdict(self) -> str:
-        """Whether the order of the items matters, in one sentence."""
-        return str(self.summary["correlations"]["verdict"])
+        """Whether the order of the items matters, with a caution if many of them have the same time."""
+        sentences = [self.summary["correlations"]["verdict"], self.summary.get("order_caution")]
+        return " ".join(filter(None, sentences))
 
     @property
     def seed(self) -> int:

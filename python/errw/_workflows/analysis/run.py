@@ -11,6 +11,7 @@ from errw._base.fork import fork_safe
 from errw._base.memory import require_memory_for_items
 from errw._base.seeds import Rng, seed_from
 from errw._base.wording import readable
+from errw._corpus.concepts import Concepts
 from errw._corpus.corpus import Corpus
 from errw._graph.graph import Graph, require_undirected
 from errw._io.saved.output import summary_of
@@ -20,6 +21,7 @@ from errw._sequences.parse import Items, split
 from errw._sequences.sequences import Sequences, from_rows, joined_codes, joined_items
 from errw._statistics.heaps import heaps, thinned, window_table
 from errw._statistics.heaps_fit import FEWEST_POINTS, HeapsFit, Window, fit_heaps
+from errw._workflows import ties
 from errw._workflows.analysis import users
 from errw._workflows.analysis.result import Analysis
 from errw._workflows.analysis.sections import SECTIONS, Material, Parsed
@@ -105,6 +107,7 @@ def analyze(
         "beta": fit.beta if fit else None,
         "window": fit.window if fit else None,
         **findings.summary,
+        "order_caution": _order_caution(data),
         "seed": seed,
         "settings": {
             "window": window,
@@ -151,7 +154,7 @@ def _from_events(events: Any, notes: list[str]) -> Parsed:
     codes = codes_of(items, name)
     if "user" not in events.columns:
         return Parsed(items, codes, whole=codes, by_user=None)
-    names = _user_names(events["user"])
+    names = _sortable("user", events["user"])
     if nameless := names.null_count():
         notes.append(
             f"{nameless:,} of {len(names):,} events have no user, so they count only in the whole sequence"
@@ -159,13 +162,23 @@ def _from_events(events: Any, notes: list[str]) -> Parsed:
     return Parsed(items, codes, whole=codes, by_user=users.split_by_user(items, codes, names))
 
 
-def _user_names(column: Any) -> pl.Series:
-    """A Polars or pandas column of users as one that can be sorted, with null where there is no user."""
+def _sortable(name: str, column: Any) -> pl.Series:
+    """A Polars or pandas column as one that can be sorted, with null where it has no value."""
     if not isinstance(column, pl.Series):
-        return from_values("user", column.astype(object).where(column.notna(), None))
+        return from_values(name, column.astype(object).where(column.notna(), None))
     if column.dtype == pl.Object or column.dtype.is_float():
-        return from_values("user", column)
+        return from_values(name, column)
     return column
+
+
+def _order_caution(data: Any) -> str | None:
+    if isinstance(data, Concepts):
+        return ties.caution_for_papers(data)
+    if not hasattr(type(data), "columns") or "time" not in data.columns:
+        return None
+    times = data["time"]
+    is_plain = isinstance(times, pl.Series) and times.dtype != pl.Object
+    return ties.caution_for_events(times if is_plain else _sortable("time", times))
 
 
 def _note_mixture(curve: pl.DataFrame, fit: HeapsFit, median_beta: float | None, notes: list[str]) -> None:

@@ -11,11 +11,12 @@ from scipy import special
 
 from errw import _core
 from errw._base import checks
+from errw._base.errors import warn
 from errw._base.fork import fork_safe
 from errw._base.progress import progress, silenced
 from errw._base.results import Display, Result
 from errw._base.seeds import Rng, seed_for, seed_from
-from errw._base.wording import readable
+from errw._base.wording import listed, readable
 from errw._corpus.concepts import Concepts
 from errw._corpus.corpus import Corpus, as_concepts
 from errw._estimation.calibration import default_steps
@@ -82,7 +83,8 @@ def compare_fields(
     well as the simulation.
 
     Args:
-        fields: The concepts of each field, by its name. Find them all with the same options.
+        fields: The concepts of each field, by its name. A `DataWarning` says so if they were found with
+            different options.
         length: The number of uses of concepts in a sample. By default, half as many as the smallest field
             has.
         rng: A seed, a NumPy generator, or None to draw a seed.
@@ -106,12 +108,45 @@ def compare_fields(
         raise ValueError("fields must have at least one field")
     length = None if length is None else checks.integer("length", length, low=SHORTEST)
     seed, threads = seed_from(rng), checks.threads(threads)
-    papers = {str(name): Papers.of(as_concepts(data, f"fields[{name!r}]")) for name, data in fields.items()}
-    if len(papers) < len(fields):
+    concepts = {str(name): as_concepts(data, f"fields[{name!r}]") for name, data in fields.items()}
+    if len(concepts) < len(fields):
         raise ValueError(f"fields must have different names, got {list(fields)}")
+    _warn_of_unlike_concepts(concepts)
+    papers = {name: Papers.of(one) for name, one in concepts.items()}
     return FieldComparison(
         table=field_table(papers, length, seed, threads), seed=seed, version=_core.__version__
     )
+
+
+def _warn_of_unlike_concepts(fields: Mapping[str, Concepts]) -> None:
+    (first_name, first), *others = fields.items()
+    for name, other in others:
+        options = {**first.settings, **other.settings}
+        differences = [one for one in options if first.settings.get(one) != other.settings.get(one)]
+        if differences:
+            cause = f"their concepts were found with a different {listed(differences)}"
+        elif first._definition and other._definition and first._definition != other._definition:
+            cause = "the concepts of one are keywords, and those of the other are phrases"
+        else:
+            continue
+        warn(f"the fields {first_name!r} and {name!r} may differ only because {cause}")
+
+
+def differ_in_variety(table: pl.DataFrame) -> bool:
+    """Whether the most and the least varied field of a `field_table` differ by more than chance.
+
+    They are the extremes of several, so the level of the test allows for every pair.
+    """
+    extremes = table.sort("distinct")[[0, -1]]
+    logs = np.log(extremes["distinct"].to_numpy())
+    # An interval's upper end may have been cut at the length.
+    errors = (logs - np.log(extremes["distinct_low"].to_numpy())) / special.stdtrit(
+        _DRAWS - 1, (1 + _LEVEL) / 2
+    )
+    pairs = math.comb(len(table), 2)
+    critical = special.stdtrit(2 * (_DRAWS - 1), 1 - (1 - _LEVEL) / (2 * pairs))
+    are_apart = extremes["distinct_low"][1] > extremes["distinct_high"][0]
+    return bool(are_apart and logs[1] - logs[0] > critical * math.hypot(*errors))
 
 
 def common_length(fields: Mapping[str, Papers], length: int | None) -> int:

@@ -62,8 +62,17 @@ def match(codes: Codes, graph: Graph, calibration: Calibration, *, seed: int, th
     }
     data |= _measured(stretches)
     model |= _measured(paths)
+    # A few stretches give a poor idea of their own spread, and one gives none. If they were like the walks,
+    # their mean would have this error.
+    walk_growth = np.array([Sample(one).distinct()[t - 1] for one in paths])
+    errors_of_walks = {name: error for name, (_, error) in model.items()}
+    errors_of_walks |= {"distinct": _mean(walk_growth[:, -1])[1], "beta": standard_error(t, walk_growth)}
+    scale = math.sqrt(len(paths) / len(stretches))
+    differs = {
+        name: _differs(name, data[name], model[name], scale * (errors_of_walks[name] or 0)) for name in data
+    }
     table = pl.DataFrame(
-        [(name, length, *data[name], *model[name], _differs(name, data[name], model[name])) for name in data],
+        [(name, length, *data[name], *model[name], differs[name]) for name in data],
         schema={
             "statistic": pl.String,
             "length": pl.Int64,
@@ -98,7 +107,9 @@ def _mean(values: NDArray[Any]) -> _Estimate:
     return mean, error
 
 
-def _differs(name: str, data: _Estimate, model: _Estimate) -> bool | None:
+def _differs(name: str, data: _Estimate, model: _Estimate, least_data_error: float) -> bool | None:
     if data[0] is None or model[0] is None:
         return None
-    return NUMBERS[name].differs(data[0], model[0], math.hypot(data[1] or 0, model[1] or 0))
+    return NUMBERS[name].differs(
+        data[0], model[0], math.hypot(max(data[1] or 0, least_data_error), model[1] or 0)
+    )

@@ -31,7 +31,6 @@ from errw._workflows.fields.sample import SHORTEST, Papers
 
 _FEWEST_CONCEPTS = 3
 _MOST_FIELDS, _FEWEST_PAPERS = 8, 20
-_PAPERS_PER_DATE = 20
 
 
 class Stream(IntEnum):
@@ -253,16 +252,7 @@ def _require_concepts(concepts: Concepts) -> None:
 
 
 def _notes(corpus: Corpus | None, concepts: Concepts) -> list[str]:
-    notes: list[str] = []
-    if corpus is not None:
-        notes += corpus.report.notices
-        dates = corpus.documents["date"].n_unique()
-        if len(corpus.documents) > _PAPERS_PER_DATE * dates:
-            notes.append(
-                f"The {len(corpus.documents):,} papers have only {counted(dates, 'distinct date')}. "
-                "Papers of one date are ordered by id, so short-range correlations reflect that order and "
-                "not time."
-            )
+    notes = list(corpus.report.notices) if corpus else []
     if outsized := outsized_notice(concepts._sizes, concepts._ids):
         notes.append(outsized)
     return notes

@@ -10,6 +10,7 @@ from errw._corpus.corpus import Corpus
 from errw._io.corpora.read import CorpusInput
 from errw._io.saved.output import summary_of
 from errw._statistics.heaps_fit import Window
+from errw._workflows import ties
 from errw._workflows.sections import Findings, run_sections
 from errw._workflows.study.material import Material, Options, gather
 from errw._workflows.study.registry import SECTIONS, section_names
@@ -115,6 +116,7 @@ def _study(material: Material, findings: Findings) -> Study:
         "beta": material.fit.beta,
         "window": material.fit.window,
         **findings.summary,
+        "order_caution": ties.caution_for_papers(concepts),
         "seed": material.options.seed,
         "settings": material.settings,
     }
