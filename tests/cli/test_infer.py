@@ -44,6 +44,8 @@ def test_a_question_about_a_header_names_the_paths_option(infer, tmp_path):
 
 def test_without_a_graph_it_says_that_dw_is_biased(infer, tmp_path):
     assert infer(CASES / "paths_one_a_line.ngram", "--directed", graph=None)["graph"]["directed"]
+    summary = infer(CASES / "paths_one_a_line.ngram", graph=None)
+    assert "δw is too low" in summary["verdict"] and summary["return_ratio"] is None
     assert "biases dw" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
 
 
@@ -57,6 +59,10 @@ def test_it_gives_what_the_function_does(infer, tmp_path):
     )
     found = errw.infer(graph, paths, rng=3)
     assert (summary["dw"], summary["ranking"]) == (found.dw, found.ranking.to_dicts())
+    assert [summary["return_ratio"], *summary["return_interval"]] == [
+        found.return_ratio,
+        *found.return_interval,
+    ]
 
 
 @pytest.mark.parametrize(

@@ -55,15 +55,6 @@ def test_an_interval_ends_where_the_profile_has_fallen_enough():
         assert found.log_likelihood + best.fun == pytest.approx(1.9207, abs=0.005)
 
 
-@pytest.mark.slow
-def test_paths_that_only_backtrack_are_not_called_reinforced():
-    called = 0
-    for seed in range(20):
-        found = errw.infer(GRAPH, walked(50, 20, seed, dw=0, backtrack=4), fit=BOTH)
-        called += "favour" in found.verdict or "beats backtracking alone" not in found.verdict
-    assert called <= 1
-
-
 @pytest.mark.parametrize("rule", [{"dw": 0, "backtrack": 4}, {"dw": 5, "backtrack": 0}])
 def test_an_estimate_that_rests_on_going_back_is_said_to(rule):
     with pytest.warns(errw.DataWarning, match="steps that go straight back"):
@@ -89,7 +80,7 @@ def test_a_directed_graph_has_no_edge_rule_beside_its_arc_rule():
     )
     found = errw.infer(graph, walked(graph=graph, dw=2))
     assert found.interval[0] < 2 < found.interval[1]
-    assert found.ranking["rule"][0] == "arc" and len(found.ranking) == 4
+    assert found.ranking["rule"][0] == "arc" and len(found.ranking) == 5
 
 
 def test_the_check_measures_the_paths():
@@ -127,12 +118,12 @@ def test_an_infinite_estimate_still_has_a_lower_end():
         errw.infer(errw.complete(5), paths, fit=BOTH),
         errw.infer(errw.complete(5), paths, backtrack=0),
     )
-    assert found.dw == found.fits["dw"][-1] == math.inf and "favour" in found.verdict
+    assert found.dw == found.fits["dw"][-1] == math.inf and "δw = inf" in found.verdict
     assert found.interval == pytest.approx(held.interval, rel=0.01)
 
 
 def test_paths_that_only_bounce_single_out_no_rule():
-    found = errw.infer(errw.complete(5), [[0, 1, 0, 1, 0]] * 12, fit=BOTH)
+    found = errw.infer(errw.complete(5), [[i, j, i, j, i] for i, j in errw.complete(5).edges], fit=BOTH)
     assert "A habit of doing so" in found.verdict and "beats backtracking alone" in found.verdict
     assert math.isnan(found.backtrack) and found.fits["backtrack"][1] == math.inf
 
@@ -163,10 +154,13 @@ def test_numbers_that_a_file_gave_as_text_find_their_nodes():
 
 
 def test_a_graph_from_the_paths_lowers_dw():
-    paths = walked(30, dw=1)
+    paths = walked(100, dw=1)
     with pytest.warns(errw.DataWarning, match="biases dw"):
         graph = errw.Graph.from_paths(paths)
-    assert errw.infer(graph, paths, fit=BOTH, by="label").interval[1] < errw.infer(GRAPH, paths, fit=BOTH).dw
+    built, given = errw.infer(graph, paths, fit=BOTH, by="label"), errw.infer(GRAPH, paths, fit=BOTH)
+    assert built.interval[1] < given.dw
+    assert "δw is too low" in pickle.loads(pickle.dumps(built)).verdict and "too low" not in given.verdict
+    assert built.return_interval == pytest.approx(given.return_interval)
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "graph",
         nargs="?",
         metavar="GRAPH",
-        help="a graph file in any format; without one, the graph is built from the paths, which biases dw",
+        help="a graph file in any format; without one, the graph is built from the paths, which lowers dw",
     )
     parser.add_argument(
         "paths", metavar="PATHS", help="one path a line, a table with a column of them, or a log"
@@ -129,6 +129,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Outcome:
     """Read the graph and the paths, fit the walk, and lay out the report."""
+    from errw._estimation.infer.result import return_text
     from errw._estimation.infer.run import infer
     from errw._io.files import expand, path_list
     from errw._io.paths.read import read_paths
@@ -168,6 +169,7 @@ def run(args: argparse.Namespace) -> Outcome:
         rows=[fits.columns, *fits.rows()],
         remarks=[
             f"From {found.steps:,} steps, with 95% intervals: {', '.join(estimates)}.",
+            f"Return ratio: {return_text(found)}.",
             output.summary["verdict"],
         ],
         inputs=[

@@ -152,7 +152,9 @@ class BaseGraph(Result):
         Returns:
             The graph, without weights. A step that stays at its node makes no edge.
         """
-        return cls._from_parts(convert.from_paths(paths, cls._directed))
+        graph = cls._from_parts(convert.from_paths(paths, cls._directed))
+        graph._cache["is_from_paths"] = True
+        return graph
 
     @classmethod
     def _wrap(cls, core: Any, labels: NDArray[Any] | None = None) -> Self:
@@ -340,6 +342,11 @@ def unwrap(graph: BaseGraph) -> _core.Graph | _core.DiGraph:
 def is_directed(graph: BaseGraph) -> bool:
     """Whether it is a `DiGraph`."""
     return graph._directed
+
+
+def is_from_paths(graph: BaseGraph) -> bool:
+    """Whether `from_paths` made it. A graph that was saved or pickled no longer knows."""
+    return "is_from_paths" in graph._cache
 
 
 def require_graph(graph: object) -> BaseGraph:

@@ -10,7 +10,8 @@ import polars as pl
 from errw._base.wording import MISSING, bits_text, cell_text, interval_text, parameter_text
 from errw._estimation.infer.check import CHECKED
 from errw._estimation.infer.ranking import RULES
-from errw._estimation.infer.result import Inference, walked_graph
+from errw._estimation.infer.result import Inference, return_text, walked_graph
+from errw._estimation.infer.return_ratio import CLEAR_RATIO
 from errw._graph.base import is_directed
 from errw._io.saved.folders import claimed_for
 from errw._io.saved.output import Output, summary_of
@@ -54,6 +55,8 @@ def inference_output(
     context = {
         "found": found,
         "parameters": parameter_table(found),
+        "returns": None if math.isnan(found.return_ratio) else return_text(found),
+        "clear_ratio": CLEAR_RATIO,
         "fits": fit_table(found.fits),
         "ranking": None if found.ranking is None else _ranking_table(found.ranking),
         "check": check_rows(found.check, CHECKED, "Fitted walk", ("plain", "Plain random walk")),
@@ -109,7 +112,8 @@ def _summary(
     results = {
         **{name: getattr(found, name) for name in ("paths", "steps", "off_graph_steps", "dropped_paths")},
         "graph": {"n_nodes": graph.n_nodes, "n_edges": graph.n_edges, "directed": is_directed(graph)},
-        **{name: getattr(found, name) for name in ("dw", "interval", "p_value", "log_likelihood", "verdict")},
+        **{name: getattr(found, name) for name in ("dw", "interval", "p_value", "log_likelihood")},
+        **{name: getattr(found, name) for name in ("return_ratio", "return_interval", "verdict")},
         **{
             name: tables[name].to_dicts() if name in tables else None
             for name in ("parameters", "fits", "ranking")

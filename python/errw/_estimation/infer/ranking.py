@@ -8,6 +8,8 @@ import polars as pl
 
 from errw._base.fork import fork_safe
 from errw._estimation.infer.fit import PathLikelihood
+from errw._estimation.infer.fixed_weights import Choices, held_out_log_probabilities
+from errw._estimation.infer.folds import FEWEST_PATHS, dealt, long_count, originals, totals
 from errw._estimation.normal import NORMAL_95
 from errw._graph.base import BaseGraph, is_directed
 from errw._models.walk_paths import Integers, Paths
@@ -17,31 +19,35 @@ from errw._models.walk_steps import Floats
 RULES = {
     "none": "no reinforcement",
     "backtrack": "backtracking alone",
+    "fixed": "fixed weights",
     "edge": "reinforced edges",
     "arc": "reinforced arcs",
     "node": "reinforced nodes",
 }
-#: So many paths of at least two steps are needed. A first step tells nothing of any rule.
-FEWEST_PATHS = 10
+REINFORCED = ("edge", "arc", "node")
 _NEGLIGIBLE_BITS = 1e-4
 
 
 @fork_safe
 def ranking_table(graph: BaseGraph, paths: Paths, power: float | None, seed: int) -> pl.DataFrame | None:
     """`Inference.ranking`, at this `power`, or else with it fitted."""
-    is_long = paths.lengths > 2
-    if is_long.sum() < FEWEST_PATHS:
+    original = originals(paths)
+    if long_count(paths, original) < FEWEST_PATHS:
         return None
-    # Each half of the paths is scored by the fit to the other. The long ones are dealt out evenly.
-    order = np.lexsort((np.random.default_rng(seed).random(len(is_long)), is_long))
-    is_first = np.argsort(order) % 2 == 0
-    halves = paths.select(is_first), paths.select(~is_first)
-    bits = {
-        rule: _held_out_bits(graph, halves, rule, power)
+    # Each half of the paths is scored by the fit to the other.
+    quarter = dealt(paths, original, 4, seed)
+    in_half = quarter % 2 == 0, quarter % 2 == 1
+    halves = [paths.select(is_in) for is_in in in_half]
+    scores = {
+        rule: _with_fixed_weights(graph, paths, quarter)
+        if rule == "fixed"
+        else _with_rule(graph, halves, rule, power)
         for rule in RULES
         if rule != "edge" or not is_directed(graph)
     }
-    steps = np.concatenate([half.lengths - 1 for half in halves])
+    owners = np.concatenate([original[is_in].repeat(paths.lengths[is_in] - 1) for is_in in in_half])
+    bits = {rule: totals(owners, _bits(each, scores["none"])) for rule, each in scores.items()}
+    steps = np.bincount(owners)
 
     ranked = sorted(bits, key=lambda rule: bits[rule].sum())
     rows = []
@@ -59,26 +65,40 @@ def ranking_table(graph: BaseGraph, paths: Paths, power: float | None, seed: int
     return pl.DataFrame(rows, schema={"rule": pl.String, **numbers, "among_best": pl.Boolean}, orient="row")
 
 
-def _held_out_bits(graph: BaseGraph, halves: Sequence[Paths], rule: str, power: float | None) -> Floats:
-    """The bits of each path in both halves."""
+def _with_rule(graph: BaseGraph, halves: Sequence[Paths], rule: str, power: float | None) -> list[Floats]:
+    """For each half, the log-probabilities of its steps under the fit to the other."""
     reinforce, free = "edge", ["backtrack"] if rule == "backtrack" else []
-    if rule not in ("none", "backtrack"):
+    if rule in REINFORCED:
         reinforce, free = rule, ["dw", "backtrack", *(["power"] if power is None else [])]
     held = {"dw": 0.0, "power": 1.0 if power is None else power, "backtrack": 1.0}
     likelihoods = [PathLikelihood(graph, half, reinforce, power) for half in halves]
-    bits = []
-    for half, scored, fitted in zip(halves, likelihoods, reversed(likelihoods), strict=True):
-        values, doubt = fitted.maximize(held, free).values, 1 / half.steps
+    fits = [likelihood.maximize(held, free).values for likelihood in reversed(likelihoods)]
+    return [
+        scored.steps(values).log_probabilities(values["dw"])
+        for scored, values in zip(likelihoods, fits, strict=True)
+    ]
+
+
+def _with_fixed_weights(graph: BaseGraph, paths: Paths, quarter: Integers) -> list[Floats]:
+    """The same for a weight fitted to each arc. It is NaN for a jump, which no weight bears on."""
+    choices = Choices.of(graph, paths)
+    of_step = quarter[choices.path]
+    return [held_out_log_probabilities(choices, of_step % 2 != half, of_step < 2) for half in (0, 1)]
+
+
+def _bits(scores: Sequence[Floats], plain_scores: Sequence[Floats]) -> Floats:
+    """The cost of each step in both halves."""
+    mixed = []
+    for score, plain in zip(scores, plain_scores, strict=True):
         # What never happened in one half may still happen once in the other, as it would in a plain walk.
-        plain = scored.steps(held).log_probabilities(0) + math.log(doubt)
-        each = np.logaddexp(scored.steps(values).log_probabilities(values["dw"]) + math.log1p(-doubt), plain)
-        owners = np.arange(len(half.lengths)).repeat(half.lengths - 1)
-        bits.append(np.bincount(owners, each, len(half.lengths)) / -math.log(2))
-    return np.concatenate(bits)
+        doubt, known = 1 / len(score), np.where(np.isnan(score), plain, score)
+        mixed.append(np.logaddexp(known + math.log1p(-doubt), plain + math.log(doubt)))
+    bits: Floats = np.concatenate(mixed) / -math.log(2)
+    return bits
 
 
-def _per_step(totals: Floats, steps: Integers) -> tuple[float, float, float]:
-    """The paths' `totals` over their `steps`, with a 95% interval that takes paths as independent."""
-    mean = totals.sum() / steps.sum()
-    reach = NORMAL_95 * math.sqrt(((totals - mean * steps) ** 2).sum()) / steps.sum()
+def _per_step(sums: Floats, steps: Integers) -> tuple[float, float, float]:
+    """The `sums` of independent paths over their `steps`, with a 95% interval."""
+    mean = sums.sum() / steps.sum()
+    reach = NORMAL_95 * math.sqrt(((sums - mean * steps) ** 2).sum()) / steps.sum()
     return float(mean), float(mean - reach), float(mean + reach)

@@ -16,6 +16,7 @@ from errw._estimation.infer.check import checked
 from errw._estimation.infer.fit import Estimate, PathLikelihood
 from errw._estimation.infer.nested import Nested
 from errw._estimation.infer.ranking import ranking_table
+from errw._estimation.infer.return_ratio import ReturnRatio, return_ratio
 from errw._graph.base import BaseGraph
 from errw._models.reinforced_walk import ReinforcedWalk
 from errw._models.walk_paths import Paths
@@ -25,8 +26,8 @@ from errw._models.walk_paths import Paths
 class Inference(Result):
     """The maximum-likelihood reinforcement of some paths, as `infer` returns it.
 
-    `fits`, `ranking`, `check`, `curves` and `verdict` are worked out when they are first asked for. They are
-    None if there is no step, and in a result that the first release pickled.
+    `return_ratio`, `fits`, `ranking`, `check`, `curves` and `verdict` are worked out when they are first
+    asked for. They are NaN or None if there is no step, and in a result that the first release pickled.
 
     Attributes:
         dw: The estimate. It is 0 if no reinforcement explains the paths best, infinite if every path only
@@ -34,7 +35,8 @@ class Inference(Result):
         interval: The profile-likelihood interval. Its ends may be 0 and infinity.
         level: The confidence level of the interval.
         p_value: Of the likelihood-ratio test against dw = 0. As dw cannot be negative, it is half that of a
-            χ² test with one degree of freedom, and 1 if the estimate is 0. NaN if dw was not fitted.
+            χ² test with one degree of freedom, and 1 if the estimate is 0. NaN if dw was not fitted. Links
+            that everyone prefers make it small too: see `return_ratio`.
         log_likelihood: Its value at the estimate.
         steps: The number of steps in all paths.
         paths: The number of paths, after any were dropped or split.
@@ -87,6 +89,22 @@ class Inference(Result):
         values = [getattr(self, name) for name in self.fit]
         return pl.DataFrame({"parameter": self.fit, "value": values, "low": lows, "high": highs})
 
+    @property
+    def return_ratio(self) -> float:
+        """How often a path returns to its own edges, over how often the other paths' choices predict that.
+
+        It is about 1 if walkers have no memory, however popular some links are. It counts arcs or nodes if
+        those are reinforced, and leaves out steps straight back. It is NaN unless ten different paths could
+        return at a node that others passed. It does not depend on `seed`.
+        """
+        return self._returns(self.reinforce).value
+
+    @property
+    def return_interval(self) -> tuple[float, float]:
+        """The interval of `return_ratio` at `level`. Reinforcement needs it to be above 1.05."""
+        returns = self._returns(self.reinforce)
+        return returns.low, returns.high
+
     @cached_property
     def fits(self) -> pl.DataFrame | None:
         """The `dw`, `backtrack` and `log_likelihood` of each `fit`: of either alone, and of both."""
@@ -106,9 +124,10 @@ class Inference(Result):
 
     @cached_property
     def ranking(self) -> pl.DataFrame | None:
-        """Each `rule` on held-out paths, the best first. None with fewer than ten paths of two steps.
+        """Each `rule` on held-out paths, the best first. None with under ten different paths of two steps.
 
-        The rules are "none", "backtrack" alone, and "edge", "arc" and "node", each with backtrack fitted too.
+        The rules are "none", "backtrack" alone, "fixed" weights that are fitted to each arc, and a reinforced
+        "edge", "arc" or "node". The last four have backtrack fitted too.
         `bits` is the mean cost of a step, and `gain` what that saves over "none", with the 95% interval
         `gain_low` to `gain_high`. A rule is `among_best` unless it is clearly behind the first.
         """
@@ -142,13 +161,18 @@ class Inference(Result):
         """Whether the paths are reinforced, which rule predicts best and what the fit misses, in words."""
         if (nested := self._nested()) is None or self.check is None:
             return None
-        sentences = [verdict.on_rules(self.ranking), verdict.on_check(self.check)]
+        sentences = []
         if "dw" in self.fit:
             is_held = "backtrack" not in self.fit and self.backtrack != 1
-            sentences.insert(
-                0,
-                verdict.on_reinforcement(self.dw, self.interval, self.level, self.reinforce, nested, is_held),
+            returns = self._returns(self.reinforce)
+            sentences.append(
+                verdict.on_reinforcement(
+                    self.dw, self.interval, self.level, self.reinforce, nested, returns, is_held
+                )
             )
+            if vars(self).get("_is_graph_from_paths") and not math.isnan(self.dw):
+                sentences.append(verdict.ON_BUILT_GRAPH)
+        sentences += [verdict.on_rules(self.ranking, self._returns), verdict.on_check(self.check)]
         return " ".join(sentences)
 
     @fork_safe
@@ -179,6 +203,15 @@ class Inference(Result):
         """The fitted walk, with finite values for any that are not."""
         walk: ReinforcedWalk = vars(self)["_walk"]
         return walk
+
+    def _returns(self, reinforce: str) -> ReturnRatio:
+        if (paths := self._paths()) is None:
+            return ReturnRatio()
+        # Plain tuples, so that a pickle names no private class.
+        known = vars(self).setdefault("_return_ratios", {})
+        if reinforce not in known:
+            known[reinforce] = tuple(return_ratio(self._stand_in().graph, paths, reinforce, self.level))
+        return ReturnRatio(*known[reinforce])
 
     def _nested(self) -> Nested | None:
         if self.fits is None:
@@ -213,10 +246,19 @@ class Inference(Result):
                 f"{100 * self.level:g}% interval": interval_text(self.interval),
                 "p-value against δw = 0": self.p_value,
                 **others,
+                "Return ratio": return_text(self),
                 "Log-likelihood": self.log_likelihood,
                 "Steps": self.steps,
-            }
+            },
+            remark="Links that everyone prefers raise δw too, but not the return ratio. See `verdict`.",
         )
+
+
+def return_text(inference: Inference) -> str:
+    """The return ratio with its interval, or why there is none."""
+    if math.isnan(inference.return_ratio):
+        return "too few paths"
+    return f"{cell_text(inference.return_ratio)} ({interval_text(inference.return_interval)})"
 
 
 def walked_graph(inference: Inference) -> BaseGraph:

@@ -15,7 +15,7 @@ from errw._estimation.infer.fit import PARAMETERS, Estimate, PathLikelihood
 from errw._estimation.infer.likelihood_ratio import best_dw
 from errw._estimation.infer.nested import caution_for
 from errw._estimation.infer.result import Inference
-from errw._graph.base import BaseGraph
+from errw._graph.base import BaseGraph, is_from_paths
 from errw._models.reinforced_walk import REINFORCE, Reinforce, ReinforcedWalk
 from errw._models.walk_paths import OffGraph, Paths, Reading, paths_in
 from errw._sequences.parse import Items
@@ -81,7 +81,8 @@ def infer(
     """Estimate the reinforcement dw from observed paths, by maximum likelihood over all of 0 to infinity.
 
     The intervals and the test are asymptotic. What narrows them is mostly the number of nodes and of paths,
-    so one path on a small graph leaves them wide however long that path is.
+    so one path on a small graph leaves them wide however long that path is. Links that everyone prefers
+    raise dw too. The result's `return_ratio` and `verdict` tell them from reinforcement.
 
     Args:
         graph: As in `log_likelihood`.
@@ -159,7 +160,9 @@ def infer(
     if usable.steps:
         dw, power, backtrack = (best.values[name] for name in PARAMETERS)
         walk = ReinforcedWalk(graph, dw=dw, reinforce=reinforce, power=power, backtrack=backtrack)
-        vars(inference).update(_walk=walk, _arrays=(usable.nodes, usable.lengths))
+        vars(inference).update(
+            _walk=walk, _arrays=(usable.nodes, usable.lengths), _is_graph_from_paths=is_from_paths(graph)
+        )
         if math.isfinite(values["dw"]):
             vars(inference)["_model"] = walk
     return inference

@@ -1,57 +1,103 @@
 """An inference in plain words."""
 
 import math
+from collections.abc import Callable
 
 import polars as pl
 
 from errw._base.wording import bits_text, cell_text, interval_text, listed
 from errw._estimation.beside import misses
 from errw._estimation.infer.check import CHECKED
+from errw._estimation.infer.folds import FEWEST_PATHS
 from errw._estimation.infer.nested import Nested
-from errw._estimation.infer.ranking import FEWEST_PATHS, RULES
+from errw._estimation.infer.ranking import REINFORCED, RULES
+from errw._estimation.infer.return_ratio import ReturnRatio
 
 _NORMAL_95_GAIN = 1.92
 
+ON_BUILT_GRAPH = (
+    "The graph was built from the paths and lacks any link that nobody took, so δw is too low. The return "
+    "ratio does not suffer from that."
+)
+
 
 def on_reinforcement(
-    dw: float, interval: tuple[float, float], level: float, reinforce: str, nested: Nested, is_held: bool
+    dw: float,
+    interval: tuple[float, float],
+    level: float,
+    reinforce: str,
+    nested: Nested,
+    ratio: ReturnRatio,
+    is_held: bool,
 ) -> str:
-    """Whether the paths are reinforced, and whether that rests on going straight back.
+    """Whether the paths are reinforced, or whether going straight back or popular links would do as well.
 
     If backtrack `is_held` at a value other than 1, nothing is said of dw alone.
     """
-    estimate = f"δw = {cell_text(dw)} ({100 * level:g}% interval {interval_text(interval)})"
     if math.isnan(dw):
         return "The paths hold no information on reinforcement."
+    estimate = f"δw = {cell_text(dw)} ({100 * level:g}% interval {interval_text(interval)})"
     caution = None if is_held else nested.caution()
     ending = f" Note that {caution.replace('dw', 'δw')}." if caution else ""
-    if interval[0] == 0 and dw < math.inf:
-        return f"The paths show no clear reinforcement of {reinforce}s: {estimate}.{ending}"
-    if nested.both.log_likelihood - nested.backtrack_alone.log_likelihood < _NORMAL_95_GAIN:
-        return (
+    is_above_zero = interval[0] > 0 or dw == math.inf
+    rests_on_back = nested.both.log_likelihood - nested.backtrack_alone.log_likelihood < _NORMAL_95_GAIN
+    if is_above_zero and rests_on_back:
+        finding = (
             f"The estimate, {estimate}, rests on steps that go straight back. A habit of doing so "
-            "explains the paths as well, with no reinforcement."
+            "would give it too, with no reinforcement."
         )
-    return f"The paths favour {reinforce}s that they have used before: {estimate}.{ending}"
+        ending = ""
+    elif not is_above_zero:
+        finding = f"The fitted walk has no clear reinforcement of {reinforce}s: {estimate}."
+    elif ratio.shows_reinforcement:
+        finding = f"The paths favour {reinforce}s that they have used before: {estimate}."
+    else:
+        finding = f"The estimate, {estimate}, may only reflect links that everyone prefers."
+    returns = _on_returns(ratio, level, reinforce, is_above_zero and not rests_on_back)
+    return f"{finding} {returns}{ending}"
 
 
-def on_rules(ranking: pl.DataFrame | None) -> str:
+def _on_returns(ratio: ReturnRatio, level: float, reinforce: str, has_clear_dw: bool) -> str:
+    if math.isnan(ratio.value):
+        return (
+            f"Reinforcement and popular links cannot be told apart here: that takes {FEWEST_PATHS} different "
+            "paths that come back to nodes which other paths pass too."
+        )
+    measured = (
+        f"a path returns to its own {reinforce}s {cell_text(ratio.value)} times as often as the other paths' "
+        f"choices predict ({100 * level:g}% interval {interval_text((ratio.low, ratio.high))})"
+    )
+    if not ratio.shows_reinforcement:
+        return f"Steps straight back aside, {measured}, which is no clear sign of reinforcement."
+    lead = "Steps straight back aside," if has_clear_dw else "Yet, steps straight back aside,"
+    return f"{lead} {measured}, which is more than popular links explain."
+
+
+def on_rules(ranking: pl.DataFrame | None, ratio_of: Callable[[str], ReturnRatio]) -> str:
     """Which rule predicts best. Of those that cannot be told apart, a simpler one is named."""
     if ranking is None:
-        return f"The rules were not ranked, which takes {FEWEST_PATHS} paths of at least two steps."
-    best = [row for row in ranking.to_dicts() if row["among_best"]]
+        return f"The rules were not ranked, which takes {FEWEST_PATHS} different paths of at least two steps."
+    first, *others = ranking.filter("among_best").to_dicts()
+    rule, rivals = first["rule"], [row["rule"] for row in others]
     for simple in ("none", "backtrack"):
-        if any(row["rule"] == simple for row in best):
+        if simple in (rule, *rivals):
             return f"On held-out paths, no rule clearly beats {RULES[simple]}."
-    first, *others = best
-    rivals = (
-        f", though not clearly better than {listed((RULES[row['rule']] for row in others), 'or')}"
-        if others
-        else ""
+    if "fixed" in rivals:
+        return "On held-out paths, no rule clearly beats fixed weights that are fitted to the other paths."
+    doubt = (
+        f", though not clearly better than {listed(map(RULES.__getitem__, rivals), 'or')}" if rivals else ""
     )
+    best = (
+        f"On held-out paths, {RULES[rule]} predict best{doubt}: they save {bits_text(first['gain'])} bits a "
+        "step over a plain random walk."
+    )
+    if rule not in REINFORCED:
+        return f"{best} So some links are more popular than the graph says, which distorts the estimates."
+    if ratio_of(rule).shows_reinforcement:
+        return best
+    # With few paths to fit weights to, a path's own past is the best guide to which links are popular.
     return (
-        f"On held-out paths, {RULES[first['rule']]} predict best{rivals}: they save "
-        f"{bits_text(first['gain'])} bits a step over a plain random walk."
+        f"{best} Popular links could give that gain too: the return ratio of {rule}s does not rule them out."
     )
 
 
