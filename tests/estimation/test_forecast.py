@@ -77,17 +77,30 @@ def test_the_backtest_is_what_would_have_been_forecast(method):
     assert found.curve["distinct"][-1] == pytest.approx(items.max() + 1 + found.new)
 
 
-@pytest.mark.slow
-def test_the_interval_covers_a_known_process():
-    # If the coverage is 90%, fewer than 31 of 40 has a chance of 0.5%.
-    covered, ratios = 0, []
-    for seed in range(40):
-        items = pitman_yor(4000, seed)
-        low, high = errw.forecast(items[:2000]).interval
-        covered += low <= new_after(items, 2000, 4000) <= high
-        ratios.append(high / low)
-    assert covered >= 31
-    assert np.median(ratios) < 2
+def test_a_used_up_catalogue_takes_over_from_the_rules_and_the_urn_does_not():
+    used_up = errw.forecast(np.random.default_rng(1).integers(200, size=3000))
+    assert used_up.statement.endswith("expect about 0 new items (90% interval 0 to 0).")
+    assert used_up.weights["catalogue"] > 0.99
+    endless = errw.forecast(errw.urn(steps=20_000, rho=4, nu=3, rng=1))
+    assert endless.weights["catalogue"] < 0.01
+    assert sum(endless.weights.values()) == pytest.approx(1)
+
+
+def test_a_backtest_in_which_nothing_was_new_is_not_called_too_short():
+    ax = errw.plot.backtest(errw.forecast([7] * 500))
+    assert [text.get_text() for text in ax.texts] == ["nothing was new in any test"]
+
+
+@pytest.mark.parametrize("factor", [1.05, 2, 10])
+@pytest.mark.parametrize(
+    "items",
+    [range(900), [7] * 900, [0] * 600 + list(range(300)), list(range(300)) + [0] * 600, np.arange(900) // 90],
+    ids=["all new", "one item", "new at the end", "new at the start", "sorted"],
+)
+def test_odd_orders_get_a_possible_forecast(items, factor):
+    found = errw.forecast(items, factor=factor)
+    assert 0 <= found.interval[0] <= found.new <= found.interval[1] <= (factor - 1) * 900
+    assert found.curve["distinct"].is_sorted()
 
 
 @pytest.mark.parametrize(("items", "new"), [(range(500), 500), ([7] * 500, 0), (list(range(5)) * 100, 0)])

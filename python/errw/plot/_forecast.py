@@ -61,7 +61,9 @@ def backtest(found: Forecast, *, ax: Axes | None = None) -> Axes:
         ax.axhline(0, color=_style.BLUE, linewidth=1.2)
         ax.vlines(length, low / actual - 1, high / actual - 1, color=_style.VERMILLION, linewidth=1)
         ax.plot(length, error, "o", color=_style.VERMILLION, markersize=4)
-    _style.say_empty(ax, "too little past to test on")
+    _style.say_empty(
+        ax, "nothing was new in any test" if len(found.backtest) else "too little past to test on"
+    )
     ax.yaxis.set_major_formatter(ticker.PercentFormatter(1))
     return _style.finish(
         ax, "length that it was made from", "error of the forecast", log="x" if len(tests) else ""

@@ -48,14 +48,23 @@ class Past:
     def spectrum(self) -> NDArray[np.int64]:
         return spectrum_of(np.bincount(self.codes))
 
+    @cached_property
+    def pitman_yor_fit(self) -> tuple[float, float]:
+        return _fit_pitman_yor(self)
+
 
 def pitman_yor(past: Past, more: Floats) -> Floats:
     """Fit P(new) = (theta + alpha S) / (theta + t) to the order of new and known items, and run it on."""
-    alpha, theta = _fit_pitman_yor(past)
+    return pitman_yor_growth(past, past.length, more)
+
+
+def pitman_yor_growth(past: Past, start: int | NDArray[np.int64], more: Floats | NDArray[np.int64]) -> Floats:
+    """How many of the `more` items after `start` are new, by the fit to the whole past."""
+    alpha, theta = past.pitman_yor_fit
     # Each step multiplies the mean of theta + alpha S by 1 + alpha / (theta + t).
-    now = theta + past.length
+    now = theta + start
     growth = np.log(special.poch(now + more, alpha) / special.poch(now, alpha))
-    new: Floats = (past.distinct[-1] + theta / alpha) * np.expm1(growth)
+    new: Floats = (past.distinct[start] + theta / alpha) * np.expm1(growth)
     return new
 
 
@@ -105,9 +114,8 @@ METHODS: dict[str, Callable[[Past, Floats], Floats]] = {
 
 def _fit_pitman_yor(past: Past) -> tuple[float, float]:
     """The maximum-likelihood alpha and theta. The search is in ln(theta + alpha), which has no bound."""
-    edges = np.unique(
-        np.rint(np.geomspace(1, past.length, 2 + int(math.log(past.length) / _STRETCH))).astype(int)
-    )
+    edges = np.rint(np.geomspace(1, past.length, 2 + int(math.log(past.length) / _STRETCH))).astype(int)
+    edges = edges[np.diff(edges, prepend=0) > 0]
     steps, new = np.diff(edges), np.diff(past.distinct[edges])
     t = edges[:-1] + (steps - 1) / 2
     seen = past.distinct[edges[:-1]] + new * (steps - 1) / (2 * steps)

@@ -17,9 +17,10 @@ class Forecast(Result):
     Attributes:
         new: The expected number of items first seen while the data grow to `factor` times their length. NaN
             if the method is "auto" and the data cannot support a forecast; `statement` then says why.
-        interval: Its 90% interval, whose width comes from the backtest. NaN if there could be too few tests.
+        interval: Its 90% interval. NaN if there could be too few tests.
         method: The method that was asked for.
-        weights: The share of each method in the forecast.
+        weights: The share of each method in the forecast. With "auto", "catalogue" is the share of the
+            forecast for draws from a fixed catalogue.
         curve: The number of `distinct` items at each length `t`, observed and then forecast, with `low` and
             `high` for the forecast part.
         backtest: What the same method would have forecast in this data's past: from a `length` to a `target`,

@@ -37,16 +37,17 @@ def forecast(
 ) -> Forecast:
     """Forecast how many new items will appear while the data grow to `factor` times their length.
 
-    The interval is as wide as the errors that the same method would have made in this data's own past. If
-    there is too little past to test on, or `factor` is above 10, a `DataWarning` says so. "auto" then gives
-    no number, and any other method gives one without an interval.
+    The interval follows the errors that the same method would have made in this data's own past, and how
+    many items are left if the data look like draws from a fixed catalogue. If there is too little past to
+    test on, or `factor` is above 10, a `DataWarning` says so. "auto" then gives no number, and any other
+    method gives one without an interval.
 
     Args:
         data: One sequence, `Concepts`, or a `Sequences`, all of which are taken to grow side by side.
         factor: How many times longer the data become. It must be above 1.
         method: "pitman-yor" fits the order of new and known items. "good-toulmin" and "chao" use only how
             often each item occurs. "heaps" extends the power law. "auto" blends the four by how well each
-            did.
+            did, and gives way to a fixed catalogue as far as the data look like one.
         rng: A seed, a NumPy generator, or None to draw a seed. It only serves to interleave a `Sequences`.
 
     Returns:
@@ -88,13 +89,9 @@ def forecast_codes(
     require_memory_for_items("a forecast from", len(codes), _BYTES_PER_ITEM)
     past, methods = Past.of(codes), list(METHODS) if method == "auto" else [method]
     tests = Backtests(past, factor, methods)
-    weights = tests.weights(past.length)
     more = np.linspace(0, (factor - 1) * past.length, _POINTS + 1)[1:]
-    new = weights @ tests.each_method(past, more)
-    # Good and Toulmin's series can overshoot on the way, but a number of distinct items never falls.
-    new = np.minimum.accumulate(new[::-1])[::-1]
-    low, high = tests.interval(past.length, new)
-    high, backtest = np.minimum(high, more), tests.table()
+    outlook, backtest = tests.outlook(more), tests.table()
+    new, low, high = outlook.new, outlook.low, outlook.high
 
     doubt = _doubt(past.length, factor, len(backtest))
     if doubt:
@@ -112,7 +109,7 @@ def forecast_codes(
         new=float(new[-1]),
         interval=(float(low[-1]), float(high[-1])),
         method=method,
-        weights=dict(zip(methods, weights.tolist(), strict=True)),
+        weights=outlook.weights,
         curve=_curve(past, more, {"distinct": new, "low": low, "high": high}),
         backtest=backtest,
         statement=statement,

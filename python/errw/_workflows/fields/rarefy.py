@@ -29,8 +29,9 @@ def rarefy(data: Items, *, sizes: int | Iterable[int]) -> pl.DataFrame:
         sizes: How many items, or papers, a sample has. None may exceed the data: for that, see `forecast`.
 
     Returns:
-        A row for each `size`, with `distinct`, and `coverage`: the chance that the next use is of an item
-            that the sample has.
+        A row for each `size`, with `distinct`, and `coverage`: the chance that a use outside the sample is
+            of an item that the sample has. At the data's full size that is an estimate, which assumes that
+            the data do not drift.
 
     Raises:
         ValueError: The data is empty, or smaller than a size.
