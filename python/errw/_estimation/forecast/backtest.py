@@ -125,11 +125,12 @@ class Backtests:
         spread = np.sqrt(np.mean(self._errors_of_blend(tests) ** 2) + _chance(blend))
         # What chance does not explain of the catalogue's errors is drift, which will go on.
         errors, noise = _errors_of_catalogue(tests)
-        variance = guesses.variance + max(0, np.mean(errors**2 - noise)) * guesses.catalogue**2
+        variance = guesses.variance + max(0.0, float(np.mean(errors**2 - noise))) * guesses.catalogue**2
 
         def chance_of_at_most(count: Floats) -> Floats:
             by_rules = special.ndtr(np.log((count + 1.5) / (blend + 1)) / spread)
-            return (1 - fixed) * by_rules + fixed * _negative_binomial(count, guesses.catalogue, variance)
+            by_catalogue = _negative_binomial(count, guesses.catalogue, variance)
+            return np.asarray((1 - fixed) * by_rules + fixed * by_catalogue)
 
         low, high = _bounds(chance_of_at_most, guesses.more)
         return Outlook(new, np.minimum(low, new), np.maximum(high, new), shares)
