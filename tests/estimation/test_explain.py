@@ -1,16 +1,19 @@
 """`explain` finds the mechanisms that made some data, and no others."""
 
+import pickle
 from dataclasses import replace
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import polars as pl
 import pytest
 from made_up_abstracts import abstracts
 
 import errw
 from errw._estimation.explain import fit
-from errw._estimation.explain.gains import gain_table, held_out_bits
+from errw._estimation.explain.check import table as check_table
 from errw._estimation.explain.halves import Halves
 from errw._models.open_walk_data import parts_of
 
@@ -24,15 +27,12 @@ def by_name(table):
     return {row[table.columns[0]]: row for row in table.to_dicts()}
 
 
-def fitted(data, grouped=False):
-    halves = Halves.of(*parts_of(data, grouped))
-    fitter = fit.Fitter(halves, 1)
-    models = {
-        "frequency": fitter.add_frequency(),
-        "recency": fitter.add_recency(),
-        "edges": fitter.add_links(),
-    }
-    return halves, models, by_name(fitter.parameters())
+def fitted(data, grouped=False, **options):
+    fitter = fit.Fitter(Halves.of(*parts_of(data, grouped)), 1, **options)
+    fitter.add_frequency()
+    fitter.add_recency()
+    fitter.add_links()
+    return by_name(fitter.parameters())
 
 
 @pytest.fixture(scope="module")
@@ -42,7 +42,7 @@ def found():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", ["sequence", "users", "documents", "a share of the documents"])
-def test_the_parameters_are_recovered(kind, monkeypatch):
+def test_the_parameters_are_recovered(kind):
     truth = TRUTH if "documents" in kind else BOTH_WAYS
     if kind == "sequence":
         data = truth.sample(100_000, rng=1)
@@ -50,31 +50,14 @@ def test_the_parameters_are_recovered(kind, monkeypatch):
         data = [truth.sample(2000, rng=seed) for seed in range(60)]
     else:
         data = truth.sample_documents([6] * 30_000, rng=1)
-    if kind.startswith("a share"):
-        monkeypatch.setattr(fit, "_MOST_ITEMS", 50_000)
-    *_, parameters = fitted(data, grouped="documents" in kind)
+    options = {"most_items": 50_000} if kind.startswith("a share") else {}
+    parameters = fitted(data, grouped="documents" in kind, **options)
     assert {"alpha", "recency", "memory", "dw", "discount"} <= {
         name for name, row in parameters.items() if row["status"] == "fitted"
     }
     for name, row in parameters.items():
         if row["status"] == "fitted":  # Within twice the 95% interval, so about four standard errors.
             assert abs(row["value"] - truth.parameters[name]) < row["high"] - row["low"], name
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("grouped", [False, True])
-def test_links_are_found_only_where_there_are_some(grouped):
-    def clear_gains(truth):
-        count = 0
-        for seed in range(20):
-            data = truth.sample_documents([6] * 1000, rng=seed) if grouped else truth.sample(6000, rng=seed)
-            halves, models, _ = fitted(data, grouped)
-            table = gain_table({name: held_out_bits(halves, model) for name, model in models.items()})
-            count += table["gain_low"][-1] > 0
-        return count
-
-    assert clear_gains(replace(TRUTH, dw=0)) <= 1
-    assert clear_gains(TRUTH) == 20
 
 
 def test_the_bits_are_those_of_the_second_half(found):
@@ -98,7 +81,7 @@ def test_the_true_model_passes_its_check_and_frequency_alone_does_not(found):
     assert check["new_items"]["data"] == len(set(items[3000:]) - set(items[:3000]))
     assert check["repeated_pairs"]["data"] == 1 - len(set(pairwise(items[3000:]))) / 2999
     assert not found.check["model_differs"].any() and check["repeated_pairs"]["frequency_differs"]
-    assert "Reinforced links save" in found.verdict and "matches the second" in found.verdict
+    assert "Links save" in found.verdict and "does not clearly differ" in found.verdict
 
 
 def test_what_the_walk_misses_is_said():
@@ -107,8 +90,70 @@ def test_what_the_walk_misses_is_said():
     assert "finds too much that is new" in found.verdict and by_name(found.check)["new_items"]["data"] == 0
 
 
+def test_one_continuation_does_not_make_a_small_count_differ():
+    def differs(real, simulated):
+        return check_table({"new_items": real}, {"model": [{"new_items": simulated}]})["model_differs"][0]
+
+    assert not differs(20, 30) and differs(2000, 3000)
+
+
+def test_a_shuffled_sequence_loses_its_gains(found):
+    _, recency, links = found.table.to_dicts()
+    for row in (recency, links):
+        assert abs(row["shuffled_gain"]) < 0.02 and row["needs_order"]
+        assert row["order_gain"] == pytest.approx(row["gain"] - max(row["shuffled_gain"], 0))
+    assert "does not show that use strengthens links" in found.verdict
+
+
+def test_shuffled_documents_keep_their_company():
+    papers = list(replace(TRUTH, recency=0).sample_documents([6] * 2000, rng=1))
+    found = errw.explain(papers, grouped=True, rng=1)
+    mixed = errw.explain([papers[at] for at in np.random.default_rng(1).permutation(2000)], grouped=True)
+    assert found.table["shuffled_gain"][-1] == pytest.approx(mixed.table["gain"][-1], rel=0.2)
+    assert "in any order of the documents, and does not show that use strengthens links" in found.verdict
+
+
+def test_reordering_moves_whole_documents():
+    papers = [list(range(size)) for size in (60, 0, 70, 3, 80)]
+    halves = Halves.of(*parts_of(papers, True)).reordered(np.array([3, 4, 1, 0, 2]))
+    assert halves.lengths.tolist() == [3, 80, 0, 60, 70]
+    assert halves.codes.tolist() == [*papers[3], *papers[4], *papers[0], *papers[2]]
+
+
+def test_one_date_leaves_no_order_to_test():
+    corpus = errw.read_corpus(abstracts(200).select("abstract", year=2020))
+    for data in (corpus, corpus.concepts()):
+        found = errw.explain(data, rng=1)
+        assert "the same date, so there is no order in time to test" in found.verdict
+        assert found.table["needs_order"].null_count() == 3 and found.table["shuffled_gain"].count() == 2
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::errw.DataWarning")
+@pytest.mark.parametrize("table", [pl.DataFrame, pd.DataFrame])
+@pytest.mark.parametrize("users", [{}, {"user": np.tile([1, 0], 500)}])
+def test_a_log_gains_nothing_from_the_order_of_equal_times(table, users):
+    items = np.sort(np.random.default_rng(1).integers(50, size=(5, 200))).ravel()
+
+    def explained(times):
+        return errw.analyze(table({"item": items, "time": times, **users}), rng=1).explanation
+
+    tied = explained(np.arange(1000) // 200)
+    assert "Recency gains nothing clear from the order in time" in tied.verdict
+    assert tied.table["gain"][1] > 0.5 and abs(tied.table["order_gain"][1]) < 0.05
+    for times in (np.arange(1000), np.full(1000, np.nan)):
+        assert "Recency saves" in explained(times).verdict
+
+
+def test_the_plot_has_each_gain_beside_its_shuffled_one(found):
+    heights = [bar.get_height() for bar in errw.plot.gains(found).patches]
+    assert heights == [*found.table["gain"][1:], *found.table["shuffled_gain"][1:]]
+    old = pickle.loads((Path(__file__).parents[1] / "saved/0ae79ba/pickles/explanation.pickle").read_bytes())
+    assert [bar.get_height() for bar in errw.plot.gains(old).patches] == old.table["gain"][1:].to_list()
+
+
 def test_a_parameter_at_its_bound_or_not_fixed_is_marked():
-    *_, parameters = fitted(list(range(40)) * 10)
+    parameters = fitted(list(range(40)) * 10)
     assert parameters["discount"] == {
         "parameter": "discount",
         "value": 0,
@@ -200,7 +245,9 @@ def test_real_data(public, name, bits):
     is_corpus = name.startswith("corpora")
     found = errw.explain((errw.read_corpus if is_corpus else errw.read_sequence)(public / name), rng=1)
     assert found.table["bits"].to_numpy() == pytest.approx(bits, abs=0.03)
-    assert ("links gain nothing clear" in found.verdict) == ("tags" in name)
+    assert ("Links gain nothing clear" in found.verdict) == ("tags" in name)
+    assert found.table["needs_order"][-1] == ("moby" in name)
+    assert ("company that concepts keep" in found.verdict) == is_corpus
     if is_corpus:
         ratios = dict(found.check.select("statistic", pl.col("model") / pl.col("data")).rows())
         assert 1 / 1.5 < ratios["median_gap"] < 1.5

@@ -126,6 +126,9 @@ class Concepts(Result, HoldsDocuments):
             )
         return from_joined(self.sequence, self._members, self._sizes)
 
+    def _dates(self) -> pl.Series | None:
+        return None if self.papers is None else self.papers["date"]
+
     def _display(self) -> Display:
         facts = {
             "Distinct concepts": len(self.vocabulary),

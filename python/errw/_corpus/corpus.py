@@ -173,6 +173,9 @@ class Corpus(Result, HoldsDocuments):
     def _documents(self) -> Sequences:
         return self.concepts()._documents()
 
+    def _dates(self) -> pl.Series:
+        return self.documents["date"]
+
     def _display(self) -> Display:
         first = self.documents.head(ROWS_SHOWN)[:, ["date", "id", "title"]]
         return Display(self.report._display().facts, remark="The first documents:", table=first)

@@ -29,9 +29,16 @@ def simulation_count(items: int) -> int:
 
 
 def check_table(
-    real: Measured, simulated: Mapping[str, Sequence[Measured]], numbers: Mapping[str, Number]
+    real: Measured,
+    simulated: Mapping[str, Sequence[Measured]],
+    numbers: Mapping[str, Number],
+    *,
+    fit_variance: float = 0.0,
 ) -> pl.DataFrame:
-    """A row for each statistic: its `data`, and the mean, `_sd` and `_differs` of each of the `simulated`."""
+    """A row for each statistic: its `data`, and the mean, `_sd` and `_differs` of each of the `simulated`.
+
+    `fit_variance` is what the error of a fit to other data adds, as a multiple of one simulation's variance.
+    """
     schema: dict[str, type[pl.DataType]] = {"statistic": pl.String, "data": pl.Float64}
     for name in simulated:
         schema |= {name: pl.Float64, f"{name}_sd": pl.Float64, f"{name}_differs": pl.Boolean}
@@ -39,13 +46,13 @@ def check_table(
     for statistic, value in real.items():
         row: list[object] = [statistic, value]
         for runs in simulated.values():
-            row += _beside(numbers[statistic], value, [run.get(statistic) for run in runs])
+            row += _beside(numbers[statistic], value, [run.get(statistic) for run in runs], fit_variance)
         rows.append(row)
     return pl.DataFrame(rows, schema=schema, orient="row")
 
 
 def _beside(
-    number: Number, real: float | None, simulated: Sequence[float | None]
+    number: Number, real: float | None, simulated: Sequence[float | None], fit_variance: float
 ) -> tuple[float | None, float | None, bool | None]:
     """The mean and the standard deviation of the simulated values, and whether the real one differs."""
     values = np.array([value for value in simulated if value is not None])
@@ -53,7 +60,7 @@ def _beside(
         return None, None, None
     mean, spread = float(values.mean()), float(values.std(ddof=1)) if len(values) > 1 else None
     # The data is one draw, and scatters as each simulation does.
-    error = (spread or 0.0) * math.sqrt(1 + 1 / len(values))
+    error = (spread or 0.0) * math.sqrt(1 + 1 / len(values) + fit_variance)
     return mean, spread, None if real is None else number.differs(real, mean, error)
 
 

@@ -129,6 +129,10 @@ class HoldsDocuments(HoldsSequence):
         """The items of each document, none of them twice."""
         raise NotImplementedError
 
+    def _dates(self) -> pl.Series | None:
+        """The date of each document, if they are known."""
+        raise NotImplementedError
+
 
 def as_sequences(data: Items, name: str) -> Sequences:
     """One sequence, or several, as a `Sequences`."""

@@ -17,7 +17,9 @@ _SHORT_LABELS = {"median_gap": "median gap", "repeated_pairs": "repeated pairs"}
 
 @refused_after_fork
 def gains(found: Explanation, *, ax: Axes | None = None) -> Axes:
-    """The bits that recency saves over frequency, and reinforced links over both, with their 95% intervals.
+    """The bits that recency saves over frequency, and links over both, each beside its shuffled gain.
+
+    The real gains have their 95% intervals.
 
     Args:
         found: The result of `errw.explain`.
@@ -33,16 +35,26 @@ def gains(found: Explanation, *, ax: Axes | None = None) -> Axes:
     table, ax = _checked(found).table.drop_nulls("gain"), _style.axes(ax)
     gain, low, high = (_style.floats(table, name) for name in ("gain", "gain_low", "gain_high"))
     places = np.arange(len(table))
-    ax.bar(places, gain, width=0.55, color=[_style.BLUE if end > 0 else _style.GREY for end in low])
-    ax.errorbar(places, gain, [gain - low, high - gain], fmt="none", ecolor=_style.ink(), capsize=4)
-    for place, value, top in zip(places, gain, high, strict=True):
+    # The results of earlier releases have no shuffled gain.
+    shuffled = _style.floats(table, "shuffled_gain")
+    shift = 0.19 if "shuffled_gain" in table else 0
+    ax.bar(places - shift, gain, width=0.36, color=_style.BLUE, label="as observed" if shift else None)
+    ax.errorbar(places - shift, gain, [gain - low, high - gain], fmt="none", ecolor=_style.ink(), capsize=4)
+    labels = list(zip(places - shift, gain, high, strict=True))
+    if shift:
+        ax.bar(places + shift, shuffled, width=0.36, color=_style.GREY, label="order shuffled")
+        labels += zip(places + shift, shuffled, shuffled, strict=True)
+    for place, value, top in labels:
         ax.annotate(bits_text(value), (place, max(top, 0)), (0, 4), textcoords="offset points", ha="center")
     ax.axhline(0, color=_style.ink(), linewidth=0.8)
     ax.set_xticks(places, [TITLES.get(name, name) for name in table["mechanism"]])
     # With a scale of its own, a gain of a thousandth of a bit would look large.
-    top, bottom = max(1.15 * high.max(), 0.1), min(1.1 * low.min(), 0)
+    top, bottom = max(1.15 * np.nanmax([high, shuffled]), 0.1), min(1.1 * np.nanmin([low, shuffled]), 0)
     ax.set(xlim=(-0.6, len(table) - 0.4), ylim=(bottom, top - 0.1 * bottom))
-    return _style.finish(ax, "", "bits saved per held-out item", log="")
+    _style.finish(ax, "", "bits saved per held-out item", log="")
+    if shift:
+        _legend_above(ax, text_gap=0.4)
+    return ax
 
 
 @refused_after_fork
@@ -74,17 +86,21 @@ def continuations(found: Explanation, *, ax: Axes | None = None) -> Axes:
     ax.set(xlim=(max(min(left, 0.75), 0), max(right, 1.25)), ylim=(len(check) - 0.5, -0.5))
     ax.xaxis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5]))
     _style.finish(ax, "simulated ÷ real", "", log="")
+    _legend_above(ax, text_gap=0)
+    return ax
+
+
+def _legend_above(ax: Axes, *, text_gap: float) -> None:
     ax.legend(
         loc="lower right",
         bbox_to_anchor=(1, 1),
         ncols=2,
         frameon=False,
         fontsize="small",
-        handletextpad=0,
+        handletextpad=text_gap,
         columnspacing=0.6,
         borderpad=0,
     )
-    return ax
 
 
 def _uncapitalised(label: str) -> str:

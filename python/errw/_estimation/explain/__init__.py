@@ -1,1 +1,1 @@
-"""How much frequency, recency and reinforced links each explain, by the open walk."""
+"""How much frequency, recency and links each explain, by the open walk."""

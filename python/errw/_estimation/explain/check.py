@@ -1,9 +1,13 @@
 """The real second half of some data, beside continuations of its first half."""
 
+import math
+from collections.abc import Mapping, Sequence
+
 import numpy as np
+import polars as pl
 
 from errw._base.seeds import seed_for
-from errw._estimation.beside import MEDIAN_GAP, Measured, simulation_count
+from errw._estimation.beside import MEDIAN_GAP, Measured, check_table, simulation_count
 from errw._estimation.explain.halves import Halves
 from errw._graph.graph import estimates, from_groups
 from errw._models.open_walk import OpenWalk, values_of
@@ -12,12 +16,20 @@ from errw._statistics.registry import NUMBERS
 from errw._statistics.sample import Sample
 from errw._statistics.statistic import Number
 
+
+class _Count(Number):
+    """A count of events. It scatters at least as Poisson's law says, which one simulation cannot show."""
+
+    def differs(self, data: float, model: float, error: float) -> bool:
+        return super().differs(data, model, max(error, math.sqrt(data + model)))
+
+
 _OF_ORDER = (
     MEDIAN_GAP,
     NUMBERS["entropy"],
     NUMBERS["repeated_pairs"],
 )
-_NEW_ITEMS = Number(
+_NEW_ITEMS = _Count(
     name="new_items",
     label="New items",
     style=",.0f",
@@ -74,6 +86,12 @@ def measure_model(halves: Halves, model: OpenWalk, seed: int) -> list[Measured]:
         of_graph = _of_graph(halves, second, seed) if index < _MOST_GRAPHS else {}
         measured.append(_of_order(halves, second) | of_graph)
     return measured
+
+
+def table(real: Measured, continued: Mapping[str, Sequence[Measured]]) -> pl.DataFrame:
+    """`Explanation.check`."""
+    # The fit rests on a first half as long as the second, and carries as much chance into the continuations.
+    return check_table(real, continued, CHECKED, fit_variance=1.0)
 
 
 def _of_order(halves: Halves, second: Codes) -> Measured:

@@ -107,8 +107,8 @@ class _Part:
 class Fitter:
     """The open walk on the first half. Each `add_` frees more parameters, and returns the best model."""
 
-    def __init__(self, halves: Halves, threads: int | None) -> None:
-        evidence = halves.first.evidence(min(1.0, _MOST_ITEMS / int(halves.first_lengths.sum())))
+    def __init__(self, halves: Halves, threads: int | None, *, most_items: int = _MOST_ITEMS) -> None:
+        evidence = halves.first.evidence(min(1.0, most_items / int(halves.first_lengths.sum())))
         start = dict.fromkeys(_RANGES, 0.0) | {"alpha": 0.5, "theta": 1 + float(halves.known.mean()) / 100}
         self._novelties = _Part(evidence.novelties, _OF_NOVELTIES).maximize(start, _OF_NOVELTIES)
         self._choices = _Part(lambda values: evidence.choices(values, threads), _OF_CHOICES)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from itertools import pairwise
 
 import numpy as np
 import polars as pl
@@ -20,21 +21,30 @@ def held_out_bits(halves: Halves, model: OpenWalk) -> Floats:
     return halves.whole.log_probabilities(values_of(model), None)[halves.is_second] / -math.log(2)
 
 
+def gains_of(bits: Mapping[str, Floats]) -> dict[str, Floats]:
+    """What each mechanism but the first saves on each item, from the `held_out_bits` of each in turn."""
+    return {mechanism: bits[before] - bits[mechanism] for before, mechanism in pairwise(bits)}
+
+
 def gain_table(bits: Mapping[str, Floats]) -> pl.DataFrame:
-    """`Explanation.table`, from the `held_out_bits` of each mechanism in turn."""
-    rows: list[tuple[object, ...]] = []
-    before = None
-    for mechanism, each in bits.items():
-        gain = (None, None, None) if before is None else _mean_with_interval(before - each)
-        rows.append((mechanism, float(each.mean()), *gain))
-        before = each
+    """The first columns of `Explanation.table`, from the `held_out_bits` of each mechanism in turn."""
+    gains = {mechanism: mean_with_interval(each) for mechanism, each in gains_of(bits).items()}
+    rows = [
+        (mechanism, float(each.mean()), *gains.get(mechanism, (None, None, None)))
+        for mechanism, each in bits.items()
+    ]
     schema = {"mechanism": pl.String, **dict.fromkeys(("bits", "gain", "gain_low", "gain_high"), pl.Float64)}
     return pl.DataFrame(rows, schema=schema, orient="row")
 
 
-def _mean_with_interval(values: Floats) -> tuple[float, float, float]:
-    """The mean, and its 95% interval by the method of batch means."""
-    means = np.array([block.mean() for block in np.array_split(values, _BLOCKS)])
+def mean_with_interval(values: Floats, *, less: Floats | None = None) -> tuple[float, float, float]:
+    """The mean, or its excess over that of `less`, with a 95% interval by the method of batch means."""
+    mean, means = float(values.mean()), _block_means(values)
+    if less is not None:
+        mean, means = mean - float(less.mean()), means - _block_means(less)
     reach = float(special.stdtrit(_BLOCKS - 1, 0.975) * means.std(ddof=1) / math.sqrt(_BLOCKS))
-    mean = float(values.mean())
     return mean, mean - reach, mean + reach
+
+
+def _block_means(values: Floats) -> Floats:
+    return np.array([block.mean() for block in np.array_split(values, _BLOCKS)])

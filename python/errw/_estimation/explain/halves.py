@@ -37,18 +37,13 @@ class Halves:
     @classmethod
     def of(cls, parts: Sequences, is_grouped: bool) -> Halves:
         """Cut the data, or raise a ValueError if it is too short."""
-        codes, lengths = joined_codes(parts), parts.lengths
-        if is_grouped:
-            middles = lengths.cumsum() - lengths / 2
-            first, second = np.split(lengths, [np.searchsorted(middles, len(codes) / 2)])
-        else:
-            first, second = lengths // 2, lengths - lengths // 2
+        halves = cls._cut(joined_codes(parts), parts.lengths, is_grouped)
+        first, second = halves.first_lengths, halves.second_lengths
         if min(first.sum(), second.sum()) < FEWEST_ITEMS:
             raise ValueError(
                 f"the data are too short to split: each half needs {FEWEST_ITEMS} items, and they would have "
                 f"{first.sum():,} and {second.sum():,}"
             )
-        halves = cls(codes, lengths, is_grouped, first, second)
         repeats = int(first.sum() - halves.known.sum())
         if repeats < _FEWEST_REPEATS:
             within = " within its sequences" if len(halves.known) > 1 else ""
@@ -57,6 +52,24 @@ class Halves:
                 f"and has {repeats}"
             )
         return halves
+
+    @classmethod
+    def _cut(cls, codes: Codes, lengths: NDArray[np.int64], is_grouped: bool) -> Halves:
+        if is_grouped:
+            middles = lengths.cumsum() - lengths / 2
+            first, second = np.split(lengths, [np.searchsorted(middles, len(codes) / 2)])
+        else:
+            first, second = lengths // 2, lengths - lengths // 2
+        return cls(codes, lengths, is_grouped, first, second)
+
+    def reordered(self, order: NDArray[np.int64]) -> Halves:
+        """The same data cut again, with the documents, or else the items, in this `order`."""
+        if not self.is_grouped:
+            return self._cut(self.codes[order], self.lengths, self.is_grouped)
+        starts, lengths = (self.lengths.cumsum() - self.lengths)[order], self.lengths[order]
+        return self._cut(
+            self.codes[starts.repeat(lengths) + places_within(lengths)], lengths, self.is_grouped
+        )
 
     @cached_property
     def is_second(self) -> NDArray[np.bool_]:

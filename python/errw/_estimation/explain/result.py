@@ -11,12 +11,16 @@ from errw._models.open_walk import OpenWalk
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Explanation(Result):
-    """How much frequency, recency and reinforced links each explain in some data, as `explain` returns it.
+    """How much frequency, recency and links each explain in some data, as `explain` returns it.
 
     Attributes:
         table: A row for each `mechanism`: "frequency", "recency" and "edges", each with those before it.
             `bits` is the mean cost of an item of the second half, and `gain` what that saves over the row
-            above, with the 95% interval `gain_low` to `gain_high`.
+            above, with the 95% interval `gain_low` to `gain_high`. `shuffled_gain` is the same gain with the
+            order in time shuffled. `order_gain` is what the order adds to that, from `order_low` to
+            `order_high`, and `needs_order` whether it is clear; these are null if all times are equal. If
+            only some are, a clear part is measured again with those shuffled among themselves. A result of
+            an earlier release may lack these five columns.
         parameters: Each `parameter` of `model` with its `value`, and a `status`: "fitted", with the 95%
             interval `low` to `high`; "at its bound"; or "not fixed by the data".
         check: Each `statistic` in the real second half (`data`), and its mean in continuations of the first

@@ -149,14 +149,26 @@ def _from_events(events: Any, notes: list[str]) -> Parsed:
     name = "data's column 'item'"
     items = as_series(events["item"], name)
     codes = codes_of(items, name)
+    times = _comparable(events["time"]) if "time" in events.columns else None
     if "user" not in events.columns:
-        return Parsed(items, codes, whole=codes, by_user=None)
+        return Parsed(items, codes, whole=codes, by_user=None, times=times)
     names = _user_names(events["user"])
     if nameless := names.null_count():
         notes.append(
             f"{nameless:,} of {len(names):,} events have no user, so they count only in the whole sequence"
         )
-    return Parsed(items, codes, whole=codes, by_user=users.split_by_user(items, codes, names))
+    if times is not None:
+        times = times.gather(users.rows_by_user(names)["row"])
+    return Parsed(items, codes, whole=codes, by_user=users.split_by_user(items, codes, names), times=times)
+
+
+def _comparable(times: Any) -> pl.Series:
+    """A Polars or pandas column of times as one in which equal times are equal, and missing ones null."""
+    if not isinstance(times, pl.Series):
+        return pl.Series(times.factorize()[0]).replace(-1, None)
+    if times.dtype.is_float():
+        return times.fill_nan(None)
+    return from_values("time", times) if times.dtype == pl.Object else times
 
 
 def _user_names(column: Any) -> pl.Series:

@@ -8,7 +8,7 @@ import polars as pl
 from errw._estimation.compare.result import Comparison
 from errw._estimation.compare.run import compare
 from errw._estimation.explain.result import Explanation
-from errw._estimation.explain.run import explain
+from errw._estimation.explain.run import explain, explain_in_time
 from errw._estimation.forecast.result import Forecast
 from errw._estimation.forecast.run import forecast_codes, in_one_order
 from errw._graph.graph import Graph
@@ -32,12 +32,14 @@ class Parsed:
         items: All of them, and `codes` their codes.
         whole: What is measured as a whole: the codes, or the sequences if they share no order of time.
         by_user: The sequence of each user, if there are users.
+        times: For a log with times, that of each item of `by_user`, or without users of `items`.
     """
 
     items: pl.Series
     codes: Codes
     whole: Codes | Sequences
     by_user: Sequences | None
+    times: pl.Series | None = None
 
 
 @dataclass(frozen=True)
@@ -80,10 +82,11 @@ def _forecast(material: Material) -> Forecast:
 
 def _explain(material: Material) -> Explanation:
     """Documents are explained as such, and users each by themselves."""
+    if isinstance(material.data, HoldsDocuments):
+        return explain(material.data, rng=material.seed, threads=material.threads)
     parsed = material.parsed
     sequences = parsed.codes if parsed.by_user is None else parsed.by_user
-    explained = material.data if isinstance(material.data, HoldsDocuments) else sequences
-    return explain(explained, rng=material.seed, threads=material.threads)
+    return explain_in_time(sequences, parsed.times, rng=material.seed, threads=material.threads)
 
 
 def _compare(material: Material) -> Comparison:

@@ -20,9 +20,14 @@ MOST_ACTIVE = 15
 _FIT_COLUMNS = {"beta": pl.Float64, "window_start": pl.Int64, "window_end": pl.Int64}
 
 
+def rows_by_user(users: pl.Series) -> pl.DataFrame:
+    """Each `row` that has a `user`, in the order of `split_by_user`."""
+    return pl.DataFrame({"user": users}).with_row_index("row").drop_nulls("user").sort("user", "row")
+
+
 def split_by_user(items: pl.Series, codes: Codes, users: pl.Series) -> Sequences:
     """The items of each user who has a name, with the users in order of name."""
-    rows = pl.DataFrame({"user": users}).with_row_index("row").drop_nulls("user").sort("user", "row")
+    rows = rows_by_user(users)
     runs = rows["user"].rle().struct.unnest()
     order = rows["row"].to_numpy()
     return from_joined(items.gather(order), codes[order], runs["len"].to_numpy(), runs["value"].to_list())

@@ -61,7 +61,7 @@ class Study(Result):
         sizes: `beta` and `dw` for random parts of the corpus and for the whole, with their `papers`, their
             `length` in uses of concepts, and the `steps` of their walks.
         fields: The table of `compare_fields`, if `by` or `fields` was given.
-        explanation: What frequency, recency and reinforced links each explain. If it is None,
+        explanation: What frequency, recency and links each explain. If it is None,
             `summary["explanation_reason"]` says why, unless it was left out.
 
     Examples:
