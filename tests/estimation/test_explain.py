@@ -81,7 +81,7 @@ def test_the_true_model_passes_its_check_and_frequency_alone_does_not(found):
     assert check["new_items"]["data"] == len(set(items[3000:]) - set(items[:3000]))
     assert check["repeated_pairs"]["data"] == 1 - len(set(pairwise(items[3000:]))) / 2999
     assert not found.check["model_differs"].any() and check["repeated_pairs"]["frequency_differs"]
-    assert "Links save" in found.verdict and "does not clearly differ" in found.verdict
+    assert "Links save" in found.verdict and "only slightly or by chance" in found.verdict
 
 
 def test_what_the_walk_misses_is_said():

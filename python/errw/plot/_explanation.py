@@ -49,11 +49,11 @@ def gains(found: Explanation, *, ax: Axes | None = None) -> Axes:
     ax.axhline(0, color=_style.ink(), linewidth=0.8)
     ax.set_xticks(places, [TITLES.get(name, name) for name in table["mechanism"]])
     # With a scale of its own, a gain of a thousandth of a bit would look large.
-    top, bottom = max(1.15 * np.nanmax([high, shuffled]), 0.1), min(1.1 * np.nanmin([low, shuffled]), 0)
+    top, bottom = max(1.25 * np.nanmax([high, shuffled]), 0.1), min(1.1 * np.nanmin([low, shuffled]), 0)
     ax.set(xlim=(-0.6, len(table) - 0.4), ylim=(bottom, top - 0.1 * bottom))
     _style.finish(ax, "", "bits saved per held-out item", log="")
     if shift:
-        _legend_above(ax, text_gap=0.4)
+        ax.legend(loc="upper center", ncols=2, frameon=False, fontsize="small", borderaxespad=0)
     return ax
 
 
@@ -86,21 +86,17 @@ def continuations(found: Explanation, *, ax: Axes | None = None) -> Axes:
     ax.set(xlim=(max(min(left, 0.75), 0), max(right, 1.25)), ylim=(len(check) - 0.5, -0.5))
     ax.xaxis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5]))
     _style.finish(ax, "simulated ÷ real", "", log="")
-    _legend_above(ax, text_gap=0)
-    return ax
-
-
-def _legend_above(ax: Axes, *, text_gap: float) -> None:
     ax.legend(
         loc="lower right",
         bbox_to_anchor=(1, 1),
         ncols=2,
         frameon=False,
         fontsize="small",
-        handletextpad=text_gap,
+        handletextpad=0,
         columnspacing=0.6,
         borderpad=0,
     )
+    return ax
 
 
 def _uncapitalised(label: str) -> str:

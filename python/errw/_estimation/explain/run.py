@@ -23,7 +23,7 @@ from errw._sequences.sequences import HoldsDocuments
 from errw._statistics.statistic import Floats
 
 # Beside the counts, which the engine checks.
-_BYTES_PER_ITEM = 120
+_BYTES_PER_ITEM = 100
 
 
 @fork_safe

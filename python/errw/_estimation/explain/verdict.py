@@ -125,4 +125,4 @@ def _with_interval(bits: float, low: float, high: float) -> str:
 def _misses(check: pl.DataFrame) -> str:
     if ways := misses(check, CHECKED):
         return f"Continuing the first half, the open walk still differs from the second: it {listed(ways)}."
-    return "Continuing the first half, the open walk does not clearly differ from the second."
+    return "Continuing the first half, the open walk differs from the second only slightly or by chance."
