@@ -152,22 +152,34 @@ def _from_events(events: Any, notes: list[str]) -> Parsed:
     name = "data's column 'item'"
     items = as_series(events["item"], name)
     codes = codes_of(items, name)
+    times = _comparable(events["time"]) if "time" in events.columns else None
     if "user" not in events.columns:
-        return Parsed(items, codes, whole=codes, by_user=None)
-    names = _sortable("user", events["user"])
+        return Parsed(items, codes, whole=codes, by_user=None, times=times)
+    names = _user_names(events["user"])
     if nameless := names.null_count():
         notes.append(
             f"{nameless:,} of {len(names):,} events have no user, so they count only in the whole sequence"
         )
-    return Parsed(items, codes, whole=codes, by_user=users.split_by_user(items, codes, names))
+    if times is not None:
+        times = times.gather(users.rows_by_user(names)["row"])
+    return Parsed(items, codes, whole=codes, by_user=users.split_by_user(items, codes, names), times=times)
 
 
-def _sortable(name: str, column: Any) -> pl.Series:
-    """A Polars or pandas column as one that can be sorted, with null where it has no value."""
+def _comparable(times: Any) -> pl.Series:
+    """A Polars or pandas column of times as one in which equal times are equal, and missing ones null."""
+    if not isinstance(times, pl.Series):
+        return pl.Series(times.factorize()[0]).replace(-1, None)
+    if times.dtype.is_float():
+        return times.fill_nan(None)
+    return from_values("time", times) if times.dtype == pl.Object else times
+
+
+def _user_names(column: Any) -> pl.Series:
+    """A Polars or pandas column of users as one that can be sorted, with null where there is no user."""
     if not isinstance(column, pl.Series):
-        return from_values(name, column.astype(object).where(column.notna(), None))
+        return from_values("user", column.astype(object).where(column.notna(), None))
     if column.dtype == pl.Object or column.dtype.is_float():
-        return from_values(name, column)
+        return from_values("user", column)
     return column
 
 
@@ -176,9 +188,7 @@ def _order_caution(data: Any) -> str | None:
         return ties.caution_for_papers(data)
     if not hasattr(type(data), "columns") or "time" not in data.columns:
         return None
-    times = data["time"]
-    is_plain = isinstance(times, pl.Series) and times.dtype != pl.Object
-    return ties.caution_for_events(times if is_plain else _sortable("time", times))
+    return ties.caution_for_events(_comparable(data["time"]))
 
 
 def _note_mixture(curve: pl.DataFrame, fit: HeapsFit, median_beta: float | None, notes: list[str]) -> None:
