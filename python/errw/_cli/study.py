@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import dataclasses
+import re
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -30,7 +31,7 @@ EXAMPLES = (
     "errw study arxiv.json --where categories=quant-ph --since 2000 --write-graph concepts.gexf",
     "errw study scopus.csv --by 'Source title'",
     "errw study --field ecology=eco/ --field economics=econ/",
-    "errw study savedrecs*.txt --min-frequency 2 --compare --seed 1",
+    "errw study savedrecs*.txt --baseline 2005 --compare --seed 1",
 )
 
 _COLUMNS = {
@@ -65,6 +66,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAMES",
         help="those to compute, with commas between them: overview (novelty), model (walk, correlations, "
         "sizes, forecast, explanation), or any of their sections (default: all)",
+    )
+    group.add_argument(
+        "--baseline",
+        type=_share_or_date,
+        metavar="DATE|SHARE",
+        help="the first papers, in which everything looks new and which rankings leave out: their last year, "
+        "month or day, or their share of the papers (default: 0.2)",
     )
     group.add_argument(
         "--steps",
@@ -156,6 +164,7 @@ def run(args: argparse.Namespace) -> Outcome:
         by=args.by,
         fields=options.by_name(args.field) or None,
         length=args.length,
+        baseline=args.baseline,
         steps=args.steps,
         window=args.window,
         compare=args.compare,
@@ -187,6 +196,10 @@ def run(args: argparse.Namespace) -> Outcome:
         inputs=inputs,
         write=partial(_write, study, material.concepts, args.write_graph),
     )
+
+
+def _share_or_date(text: str) -> float | str:
+    return float(text) if re.fullmatch(r"[0-9]*\.[0-9]+", text) else text
 
 
 def _draw(drawn: dict[str, Drawing], section: str, study: Study) -> None:

@@ -9,7 +9,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-FIRST_YEAR, LAST_YEAR = 1000, 2199
+from errw._base.days import FIRST_YEAR, LAST_YEAR
+
 NUMERIC = re.compile(r"(\d\d?) ?([-/. ]) ?(\d\d?) ?\2 ?(\d{4}|\d\d)\.?", re.ASCII)
 _TOKEN = re.compile(r"[0-9]+|[^\W0-9_]+|[^\s,./_~'’()\[\]&‐-―-]")
 _ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)", re.ASCII)

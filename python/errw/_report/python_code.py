@@ -30,7 +30,9 @@ def study_code(study: Study) -> str:
         source = _call("corpus.concepts", "extractor=extractor", changed)
     else:
         source = _call("corpus.concepts", None, changed) if changed else "corpus"
-    options = {name: settings[name] for name in ("steps", "window", "compare") if settings[name]}
+    options = {
+        name: settings[name] for name in ("baseline", "steps", "window", "compare") if settings.get(name)
+    }
     if tuple(settings.get("sections", ())) not in ((), section_names(None)):
         options["sections"] = settings["sections"]
     options["rng"] = study.seed

@@ -8,6 +8,8 @@ import polars as pl
 
 from errw._base.progress import progress
 from errw._base.wording import cell_text, listed, readable, window_text
+from errw._corpus.extractors.keywords import Keywords
+from errw._corpus.omissions import counted_only, omission_caution
 from errw._io.saved.output import Output
 from errw._report.attachments import Attachments
 from errw._report.page import page_output, sentence, text_table
@@ -23,6 +25,8 @@ _FREQUENT = 200
 _RARE = 30
 _MOST_FILES = 30
 _MOST_NAMED = 3
+#: The headline tells of records without an abstract from this share on.
+_MANY_WITHOUT_TEXT = 0.1
 _MOST_SET_ASIDE = 50
 _LONGEST_TITLE = 200
 _REASONS = {
@@ -70,6 +74,7 @@ def study_output(
         "name": name_of(study) if study.fields is None else _names(study.fields["field"]),
         # Only years: a database that gives no more than the year leaves 1 January in the date.
         "years": list(dict.fromkeys(date[:4] for date in summary["dates"] or ())),
+        "omissions": _omissions(summary),
         "cautions": _cautions(summary),
         **_concepts(attached, study),
         "records": _records(summary),
@@ -93,9 +98,14 @@ def terminal_rows(study: Study) -> list[tuple[str, str, str]]:
         rows.append(("Not selected", cell_text(summary["left_out"]), ""))
     if summary["year_only"]:
         rows.append(("With only a year", cell_text(summary["year_only"]), "their order within it is unknown"))
+    kept = counted_only(summary["settings"]["concepts"])
     rows += [
         ("Concepts used", cell_text(summary["sequence_length"]), f"{summary['concepts']:,} distinct"),
-        ("β of the data", f"{summary['beta']:.3f}", window_text(summary["window"])),
+        (
+            "β of the data",
+            f"{summary['beta']:.3f}",
+            window_text(summary["window"]) + (f"; only {kept}" if kept else ""),
+        ),
     ]
     return rows + [row for view in _views_with_results(study) for row in view.rows(study)]
 
@@ -103,7 +113,7 @@ def terminal_rows(study: Study) -> list[tuple[str, str, str]]:
 def terminal_remarks(study: Study) -> list[str]:
     """The main findings, as sentences."""
     remarks = [remark for view in _views_with_results(study) for remark in view.remarks(study)]
-    return remarks + _cautions(study.summary)
+    return _omissions(study.summary) + remarks + _cautions(study.summary)
 
 
 def _views_with_results(study: Study) -> list[View]:
@@ -113,6 +123,21 @@ def _views_with_results(study: Study) -> list[View]:
 
 def _names(names: pl.Series) -> str:
     return listed(names) if len(names) <= _MOST_NAMED else f"{len(names)} fields"
+
+
+def _omissions(summary: Mapping[str, Any]) -> list[str]:
+    """The records and the concepts that the findings are not about. They are said before the findings."""
+    sentences = []
+    missing = (summary["set_aside"] or {}).get("without_text")
+    if missing and missing >= _MANY_WITHOUT_TEXT * summary["records"]:
+        text = "keywords" if summary.get("concept_definition") == Keywords.definition else "abstract"
+        sentences.append(
+            f"{missing:,} of the {summary['records']:,} records ({missing / summary['records']:.0%}) had no "
+            f"{text} and were set aside. What looks new may have appeared in them first."
+        )
+    if caution := omission_caution(summary["settings"]["concepts"]):
+        sentences.append(caution)
+    return sentences
 
 
 def _cautions(summary: Mapping[str, Any]) -> list[str]:

@@ -19,7 +19,7 @@ _LONGEST_LABEL = 32
 
 @refused_after_fork
 def novelty(periods: Novelty | pl.DataFrame, *, ax: Axes | None = None) -> Axes:
-    """The share of each period's uses that brought something new.
+    """The share of each period's uses that brought something new. An incomplete period is hollow.
 
     Args:
         periods: A `Novelty`, whose baseline is then shaded, or a table such as `Analysis.periods`.
@@ -42,6 +42,8 @@ def novelty(periods: Novelty | pl.DataFrame, *, ax: Axes | None = None) -> Axes:
 def extent(periods: Novelty | pl.DataFrame, *, ax: Axes | None = None) -> Axes:
     """The number of distinct concepts or items in an equal quota of each period's uses.
 
+    Bars are 95% intervals, and an incomplete period is hollow. The axis starts at 0.
+
     Args:
         periods: A `Novelty`, or a table such as `Analysis.periods`.
         ax: The axes to draw on. By default, those of a new figure.
@@ -54,13 +56,19 @@ def extent(periods: Novelty | pl.DataFrame, *, ax: Axes | None = None) -> Axes:
         'distinct in 10 uses'
     """
     ax = _by_period(periods, "extent", ax, has_baseline=False)
+    table = _table(periods, "quota")
+    low, high = _style.floats(table, "extent_low"), _style.floats(table, "extent_high")
+    ax.vlines(_days(table), low, high, color=_style.BLUE, linewidth=1)
+    ax.set_ylim(0, 1.1 * max(ax.dataLim.y1, 1))
     ax.yaxis.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{value:,g}"))
-    return _style.finish(ax, "", f"distinct in {_table(periods, 'quota')['quota'][0]:,} uses", log="")
+    return _style.finish(ax, "", f"distinct in {table['quota'][0]:,} uses", log="", legend="lower left")
 
 
 @refused_after_fork
 def rising(found: Novelty, *, count: int = 12, ax: Axes | None = None) -> Axes:
     """The share of papers in each period for the clearest rising concepts, each on its own scale.
+
+    Those whose rise is not clear are grey.
 
     Args:
         found: The result of `errw.novelty`.
@@ -75,19 +83,23 @@ def rising(found: Novelty, *, count: int = 12, ax: Axes | None = None) -> Axes:
         3
     """
     require_novelty(found)
-    names = found.rising["concept"].head(checks.integer("count", count, low=1, high=100))
-    ax, days = _style.axes(ax), _days(found.periods)
-    for row, name in enumerate(names):
+    top = found.rising.head(checks.integer("count", count, low=1, high=100))
+    names, ax, days = top["concept"], _style.axes(ax), _days(found.periods)
+    for row, (name, is_clear) in enumerate(zip(names, top["is_clear"], strict=True)):
+        colour = _style.BLUE if is_clear else _style.GREY
         share = _style.floats(found.trends.filter(concept=name), "share")
         height = 0.8 * share / share.max() - row
-        ax.plot(days, height, color=_style.BLUE, linewidth=1)
-        ax.fill_between(days, -row, height, color=_style.BLUE, alpha=0.16, linewidth=0)
-    _style.say_empty(ax, "no concept is rising")
+        ax.plot(days, height, color=colour, linewidth=1)
+        ax.fill_between(days, -row, height, color=colour, alpha=0.16, linewidth=0)
+    _style.say_empty(ax, "no rise could be tested" if found.rising_reason else "no rise was found")
     ax.set_yticks(0.3 - np.arange(len(names)), map(short_label, names), fontsize="small")
     ax.tick_params(axis="y", length=0)
     ax.spines["left"].set_visible(False)
     _name_periods(ax, found.periods)
-    return _style.finish(ax, "", "", log="")
+    remarks = [] if top["is_clear"].all() else ["grey: not clear"]
+    if _ends_incomplete(found.periods):
+        remarks.append(f"{found.periods['period'][-1]} is incomplete")
+    return _style.finish(ax, "; ".join(remarks), "", log="")
 
 
 def require_novelty(found: object) -> None:
@@ -108,8 +120,10 @@ def _table(periods: Any, column: str) -> pl.DataFrame:
 
 def _by_period(periods: Any, column: str, ax: Axes | None, *, has_baseline: bool = True) -> Axes:
     table, ax = _table(periods, column), _style.axes(ax)
-    days = _days(table)
-    ax.plot(days, _style.floats(table, column), color=_style.BLUE, marker="o", markersize=3.5, linewidth=1.3)
+    days, values = _days(table), _style.floats(table, column)
+    ax.plot(days, values, color=_style.BLUE, marker="o", markersize=3.5, linewidth=1.3)
+    if _ends_incomplete(table) and np.isfinite(values[-1]):
+        ax.plot(days[-1], values[-1], "o", color=_style.BLUE, markerfacecolor="white", label="incomplete")
     _name_periods(ax, table)
     if has_baseline and isinstance(periods, Novelty) and len(days) > 1:
         last = int((table["start"].cast(pl.String) <= periods.baseline_until).sum()) - 1
@@ -119,6 +133,10 @@ def _by_period(periods: Any, column: str, ax: Axes | None, *, has_baseline: bool
         )
         ax.set_xlim(left, right)
     return ax
+
+
+def _ends_incomplete(periods: pl.DataFrame) -> bool:
+    return "is_complete" in periods and not periods["is_complete"][-1]
 
 
 def _days(periods: pl.DataFrame) -> Any:

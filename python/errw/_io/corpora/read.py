@@ -11,6 +11,7 @@ from typing import Any, Protocol, TypeAlias
 
 import polars as pl
 
+from errw._base.days import Day
 from errw._base.errors import FormatError, warn
 from errw._base.fork import fork_safe
 from errw._base.paths import PathLike
@@ -26,7 +27,7 @@ from errw._io.corpora.formats.registry import TAGGED_FORMATS, XML_FORMATS
 from errw._io.corpora.formats.tagged import TaggedFormat
 from errw._io.corpora.records import Batch, Single, batch_of, batches_of_singles, memory_to_join
 from errw._io.corpora.request import CorpusRequest, dialect_of
-from errw._io.corpora.selection import Day, Selection, Where
+from errw._io.corpora.selection import Selection, Where
 from errw._io.corpora.sieve import LineSieve
 from errw._io.files import File, Parsed, Reader, own_name, path_list
 from errw._io.footprint import Footprint

@@ -1,8 +1,6 @@
 """Choosing records as they are read: by what a column holds, and by date."""
 
-import calendar
 import datetime
-import re
 import reprlib
 import unicodedata
 from collections.abc import Iterable, Mapping
@@ -10,15 +8,13 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import Self, TypeAlias
 
-import numpy as np
 import polars as pl
 
+from errw._base.days import first_and_last_day
 from errw._base.names import fold
-from errw._io import date_spellings
 from errw._io.tables.table import Table, check_name, composed
 
 Where: TypeAlias = Mapping[str, str | int | Iterable[str | int]]
-Day: TypeAlias = datetime.date | str | int
 
 _FROM_DATE = {"year": 1, "decade": 10}
 
@@ -46,8 +42,8 @@ class Selection:
         texts = {
             check_name("each key of where", name): _texts(name, held) for name, held in (where or {}).items()
         }
-        first = datetime.date.min if since is None else _period("since", since)[0]
-        last = datetime.date.max if until is None else _period("until", until)[1]
+        first = datetime.date.min if since is None else first_and_last_day("since", since)[0]
+        last = datetime.date.max if until is None else first_and_last_day("until", until)[1]
         if first > last:
             raise ValueError(f"since must not be after until, got {first} and {last}")
         return cls(where=texts, since=first, until=last, by=by)
@@ -101,25 +97,3 @@ def _texts(name: str, held: object) -> tuple[str, ...]:
     if not texts or not all(texts):
         raise ValueError(f"where[{name!r}] must not be empty, got {reprlib.repr(held)}")
     return texts
-
-
-def _period(argument: str, value: object) -> tuple[datetime.date, datetime.date]:
-    """The first and the last day of a year, a month or a day."""
-    if isinstance(value, datetime.date | np.datetime64):
-        value = str(value)[: len("2020-01-31")]
-    if not isinstance(value, str | Integral) or isinstance(value, bool):
-        raise TypeError(
-            f"{argument} must be a date, a year or a text like '2020-03', got {reprlib.repr(value)}"
-        )
-    is_plain = re.fullmatch("[0-9]{4}(?:-[0-9]{1,2}){0,2}", str(value))
-    parts = date_spellings.parse(str(value), day_first=None) if is_plain else None
-    if parts is None or parts.year is None:
-        raise ValueError(
-            f"{argument} must be like 2020, '2020-03' or '2020-03-17', from the year "
-            f"{date_spellings.FIRST_YEAR} to {date_spellings.LAST_YEAR}, got {reprlib.repr(value)}"
-        )
-    last_month = parts.month or 12
-    last_day = parts.day or calendar.monthrange(parts.year, last_month)[1]
-    return datetime.date(parts.year, parts.month or 1, parts.day or 1), datetime.date(
-        parts.year, last_month, last_day
-    )

@@ -6,17 +6,18 @@ from typing import Any
 import polars as pl
 
 from errw import plot
-from errw._base.wording import listed
+from errw._corpus.extractors.keywords import Keywords
 from errw._corpus.novelty import Novelty
+from errw._corpus.omissions import drops_rare
+from errw._corpus.rising import worth_showing
 from errw._estimation.forecast.result import Forecast
 from errw._report.attachments import Attachments
 from errw._report.sections.view import View
+from errw._statistics.periods import extent_change
 from errw._workflows.study.result import Study
 
 MOST_ROWS = 100
 _LONGEST_TITLE = 200
-# The extent at a smaller quota is too noisy for a sentence on how it has changed.
-_SMALLEST_QUOTA_QUOTED = 200
 
 
 def _draw_novelty(attached: Attachments, study: Study) -> dict[str, Any]:
@@ -26,46 +27,85 @@ def _draw_novelty(attached: Attachments, study: Study) -> dict[str, Any]:
     with attached.panel("concept_map", "map") as ax:
         plot.concept_map(found, ax=ax)
     trends = found.trends.group_by("concept", maintain_order=True).agg("share")
-    rising = found.rising.head(MOST_ROWS).join(trends, on="concept", maintain_order="left")
-    ranked = found.papers.filter(~pl.col("baseline"), pl.col("reuses") > 0).sort(
-        -pl.col("reuses"), "date", "id"
-    )
-    title = pl.when(pl.col("title") != "").then("title").otherwise("id").str.head(_LONGEST_TITLE)
+    rising = worth_showing(found.rising).head(MOST_ROWS).join(trends, on="concept", maintain_order="left")
     return {
+        "noun": _noun(study.summary),
+        "drops_rare": drops_rare(study.summary["settings"]["concepts"]),
         "periods": calendar(attached, found),
         "rising": rising.select(
-            Concept="concept", Trend="share", Before="before", Recently="recently", Score="score"
+            Concept="concept",
+            Trend="share",
+            Before="before",
+            Recently="recently",
+            **{"Recent papers": "papers_recently"},
+            Score="score",
+            Clear=pl.when("is_clear").then(pl.lit("yes")).otherwise(pl.lit("no")),
         ),
         "beyond_chance": found.rising["is_clear"].sum(),
-        "papers": ranked.head(MOST_ROWS).select(
-            title.alias("Paper"),
-            pl.col("reuses").alias("Reuses"),
-            pl.col("most_reused").alias("Most reused"),
-            pl.col("date").alias("Date"),
-            pl.col("new_concepts").alias("New concepts"),
-            pl.col("new_pairs").alias("New pairs"),
-        ),
+        "papers": _top_papers(found.papers),
+        "dates_after_baseline": found.papers.filter(~pl.col("baseline"))["date"].n_unique(),
     }
 
 
+def _noun(summary: dict[str, Any]) -> str:
+    """What the concepts are, for a reader who meets the word for the first time."""
+    if summary.get("concept_definition") == Keywords.definition:
+        return "keywords (“concepts”)"
+    return "concepts" if "extractor" in summary["settings"]["concepts"] else "technical phrases (“concepts”)"
+
+
+def _top_papers(papers: pl.DataFrame) -> pl.DataFrame:
+    title = pl.when(pl.col("title") != "").then("title").otherwise("id").str.head(_LONGEST_TITLE)
+    columns = {"Paper": title, "Reuses": "reuses", "Most reused": "most_reused", "Date": "date"}
+    if "rank" not in papers:  # An earlier release made the table.
+        reused = papers.filter(~pl.col("baseline"), pl.col("reuses") > 0)
+        top = reused.sort(-pl.col("reuses"), "date", "id").head(MOST_ROWS)
+        return top.select(**columns, **{"New concepts": "new_concepts", "New pairs": "new_pairs"})
+
+    top = papers.filter(pl.col("rank") <= MOST_ROWS).sort("rank")
+    return top.select(
+        **columns,
+        Expected="expected_reuses",
+        **{
+            "New concepts": "new_concepts",
+            "Share new": "new_share",
+            "New pairs": "new_pairs",
+            "Share of pairs": pl.col("new_pair_share").fill_null(0),
+        },
+    )
+
+
 def calendar(attached: Attachments, source: Novelty | pl.DataFrame | None) -> dict[str, Any] | None:
-    """Attach the figures of novelty by period, and return the two periods to quote. None for a single one."""
-    if source is None:
-        return None
-    periods = (source.periods if isinstance(source, Novelty) else source).drop_nulls("novelty_rate")
-    if len(periods) < 2:
+    """Attach the figures of novelty by period, and return what is said of them. None for a single period."""
+    if source is None or (quoted := quoted_periods(source)) is None:
         return None
     with attached.panel("novelty") as ax:
         plot.novelty(source, ax=ax)
     with attached.panel("extent") as ax:
         plot.extent(source, ax=ax)
-    # A period that has only just begun says little, and the first ones are new by construction.
-    full = periods.drop_nulls("extent")
-    latest, settled = full.row(-1, named=True), full.slice(1)
-    if isinstance(source, Novelty):
-        settled = full.filter(pl.col("start").cast(pl.String) > source.baseline_until)
-    can_compare = len(settled) > 1 and latest["quota"] >= _SMALLEST_QUOTA_QUOTED
-    return {"latest": latest, "earlier": settled.row(0, named=True) if can_compare else None}
+    return quoted
+
+
+def quoted_periods(source: Novelty | pl.DataFrame) -> dict[str, Any] | None:
+    """The `latest` period, the `change` of the extent since an `earlier` one, and any `incomplete` one."""
+    table = source.periods if isinstance(source, Novelty) else source
+    rows = table.drop_nulls("novelty_rate").to_dicts()
+    if len(rows) < 2:
+        return None
+    # The first period is new by construction, and one that is small or has only begun says little.
+    full = [row for row in rows[1:] if row["extent"] is not None and row.get("is_complete", True)]
+    latest = (full or rows)[-1]
+    before = [row for row in rows if row["start"] < latest["start"] and row.get("extent_low") is not None]
+    # The beginning of the data is often unlike the rest, so it serves only if nothing else does.
+    beginning = source.baseline_until if isinstance(source, Novelty) else str(rows[0]["start"])
+    earlier = next((row for row in before if str(row["start"]) > beginning), before[-1] if before else None)
+    last = table.row(-1, named=True)
+    return {
+        "latest": latest,
+        "earlier": earlier,
+        "change": None if earlier is None else extent_change(earlier, latest),
+        "incomplete": None if last.get("is_complete", True) else last["period"],
+    }
 
 
 def forecast(attached: Attachments, found: Forecast | None, noun: str) -> dict[str, Any] | None:
@@ -85,8 +125,8 @@ def forecast(attached: Attachments, found: Forecast | None, noun: str) -> dict[s
 
 
 def _risers(study: Study) -> list[str]:
-    rising = study.summary["novelty"]["rising"]
-    return [f"Rising most clearly: {listed(rising[:5])}."] if rising else []
+    assert study.novelty is not None
+    return [study.novelty.verdict]
 
 
 NOVELTY = View(

@@ -6,6 +6,7 @@ from typing import Any
 import polars as pl
 
 from errw._base.wording import MISSING, cell_text, interval_text, window_text
+from errw._corpus.omissions import counted_only
 from errw._report import parts
 from errw._report.attachments import Attachments
 from errw._report.page import sentence, text_table
@@ -31,6 +32,7 @@ def _draw_walk(attached: Attachments, study: Study) -> dict[str, Any]:
     if study.model_correlations is not None:
         shuffled = parts.beside_shuffles(attached, study.model_correlations, label="walk", prefix="model_")
     return {
+        "counted": counted_only(study.summary["settings"]["concepts"]) or "concepts",
         "table_1": table_1({"This corpus": study}),
         "windows": parts.windows(window_table(study.heaps), study.summary["window"], "The data's β"),
         "reached": reached,

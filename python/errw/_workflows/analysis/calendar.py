@@ -6,7 +6,7 @@ import polars as pl
 
 from errw._io.tables.table import from_values
 from errw._sequences.items import Codes
-from errw._statistics.periods import period_table, unit_for
+from errw._statistics.periods import completeness, period_table, unit_for
 
 # A number is a Unix time only if it falls in these years, in seconds or in thousandths of them and so on.
 _SECONDS_IN_1980, _SECONDS_IN_2100 = 315_532_800, 4_102_444_800
@@ -25,10 +25,9 @@ def periods_of(events: Any, codes: Codes, notes: list[str]) -> pl.DataFrame | No
             f"{dates.null_count():,} of {len(dates):,} events have no time, so they count in no period"
         )
     known = dates.drop_nulls()
-    table = period_table(
-        known, pl.Series(codes).filter(dates.is_not_null()), unit_for(known), new="new_items"
-    )
-    return table if len(table) > 1 else None
+    unit = unit_for(known)
+    table = period_table(known, pl.Series(codes).filter(dates.is_not_null()), unit, new="new_items")
+    return table.with_columns(completeness(known, unit)) if len(table) > 1 else None
 
 
 def _dates(times: Any) -> pl.Series | None:

@@ -35,7 +35,8 @@ class Analysis(Result):
         comparison: The ranking of models, if it was asked for.
         forecast: How many new items to expect if the data double.
         periods: If the events have dates, what each year, quarter or month brought: `period`, `start`,
-            `uses`, `distinct`, `new_items`, `novelty_rate`, `extent` and `quota`, as in `Novelty.periods`.
+            `uses`, `distinct`, `new_items`, `novelty_rate`, `extent`, `quota`, `extent_low`, `extent_high`
+            and `is_complete`, as in `Novelty.periods`.
         explanation: What frequency, recency and reinforced links each explain: within each user, if there are
             users. If it is None, `summary["explanation_reason"]` says why.
         notes: What was assumed or skipped.

@@ -15,6 +15,7 @@ from errw._base import checks
 from errw._base.errors import warn
 from errw._base.seeds import Rng, child_seed, seed_from
 from errw._base.wording import counted
+from errw._corpus.baseline import Baseline, checked_baseline, last_baseline_date
 from errw._corpus.concepts import Concepts, what_a_concept_is
 from errw._corpus.corpus import Corpus
 from errw._corpus.incidence import BYTES_PER_PAIR, dated_papers, sequence_codes
@@ -55,6 +56,7 @@ class Options:
     by: str | None
     fields: Mapping[str, CorpusInput] | None
     length: int | None
+    baseline: str | float | None
     steps: int | None
     window: tuple[int, int] | None
     compare: bool
@@ -69,6 +71,7 @@ class Options:
         by: str | None,
         fields: Mapping[str, CorpusInput] | None,
         length: int | None,
+        baseline: Baseline,
         steps: int | None,
         window: Window,
         compare: bool,
@@ -86,6 +89,7 @@ class Options:
             by=None if by is None else check_name("by", by),
             fields=None if fields is None else _checked_fields(fields),
             length=None if length is None else checks.integer("length", length, low=SHORTEST),
+            baseline=checked_baseline(baseline),
             steps=None if steps is None else checks.integer("steps", steps, low=FEWEST_STEPS),
             window=None if bounds is None else (math.ceil(bounds[0]), math.floor(bounds[1])),
             compare=checks.flag("compare", compare),
@@ -139,6 +143,9 @@ def gather(
         concepts = _usable(corpus).concepts(**extraction)
         corpus = dataclasses.replace(corpus, documents=corpus.documents[:, ["date"]])
     _require_concepts(concepts)
+    if options.baseline is not None:
+        # A date outside the corpus is the user's error, and not a section that could not run.
+        last_baseline_date(dated_papers(concepts)["date"], options.baseline)
 
     notes = _notes(corpus, concepts)
     for notice in (notice for one in field_corpora.values() for notice in one.report.notices):
@@ -156,7 +163,7 @@ def gather(
     settings = {
         **{
             name: getattr(options, name)
-            for name in ("steps", "window", "compare", "sections", "by", "length")
+            for name in ("steps", "window", "compare", "sections", "by", "length", "baseline")
         },
         "fields": files or None,
         "reader": reader,

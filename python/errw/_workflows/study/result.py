@@ -17,6 +17,7 @@ from errw._base.paths import PathLike, as_path
 from errw._base.results import Display, Result
 from errw._base.wording import cell_text, readable, window_text
 from errw._corpus.novelty import Novelty
+from errw._corpus.omissions import omission_caution
 from errw._estimation.compare.result import Comparison
 from errw._estimation.explain.result import Explanation
 from errw._estimation.forecast.result import Forecast
@@ -146,6 +147,7 @@ class Study(Result):
         facts = {
             "Papers": summary["papers"],
             "Distinct concepts": summary["concepts"],
+            "Caution": omission_caution(summary["settings"]["concepts"]),
             "Nodes N": summary["n_nodes"],
             "Mean degree ⟨k⟩": summary["mean_degree"],
             "Clustering C": summary["clustering"],
@@ -155,7 +157,7 @@ class Study(Result):
         if summary["dw"] is not None:
             facts["Reinforcement δw"] = f"{cell_text(summary['dw'])}, for {summary['steps']:,} steps"
         if self.novelty is not None:
-            facts["Rising"] = ", ".join(self.novelty.rising.filter("is_clear")["concept"].head(5)) or None
+            facts["Rising"] = self.novelty.verdict
         if self.forecast is not None:
             facts["Forecast"] = self.forecast.statement
         verdict = "" if self.correlations is None else self.correlations.verdict

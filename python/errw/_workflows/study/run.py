@@ -5,8 +5,10 @@ from typing import Any
 
 from errw._base.fork import fork_safe
 from errw._base.seeds import Rng
+from errw._corpus.baseline import Baseline
 from errw._corpus.concepts import Concepts
 from errw._corpus.corpus import Corpus
+from errw._corpus.omissions import omission_caution
 from errw._io.corpora.read import CorpusInput
 from errw._io.saved.output import summary_of
 from errw._statistics.heaps_fit import Window
@@ -26,6 +28,7 @@ def study(
     by: str | None = None,
     fields: Mapping[str, CorpusInput] | None = None,
     length: int | None = None,
+    baseline: Baseline = None,
     steps: int | None = None,
     window: Window = None,
     compare: bool = False,
@@ -48,6 +51,8 @@ def study(
         fields: In place of `paths`, the paths of each field by its name. They are compared likewise, and the
             rest of the study is of all their papers together.
         length: The uses of concepts at which fields are compared. By default, half of the smallest field's.
+        baseline: The first papers, which rankings leave out: their last year, month or day, or their share of
+            the papers. By default 0.2.
         steps: The length of the walks, as in `calibrate`. By default min(10^4, n_nodes / 10).
         window: The first and last t in which the data's β is fitted. By default, its last two decades.
         compare: Whether to rank the walk against the other models, as `errw.compare` does.
@@ -74,6 +79,7 @@ def study(
         by=by,
         fields=fields,
         length=length,
+        baseline=baseline,
         steps=steps,
         window=window,
         compare=compare,
@@ -112,6 +118,8 @@ def _study(material: Material, findings: Findings) -> Study:
         "papers_without_concepts": concepts.empty_documents,
         "sequence_length": len(material.codes),
         "concepts": len(concepts.vocabulary),
+        "concept_definition": concepts._definition,
+        "concepts_caution": omission_caution(concepts.settings),
         "beta": material.fit.beta,
         "window": material.fit.window,
         **findings.summary,

@@ -9,6 +9,7 @@ import polars as pl
 from errw._base.wording import counted
 from errw._corpus.long_documents import CAP_OPTION, pair_counts
 from errw._corpus.novelty import Novelty, novelty
+from errw._corpus.omissions import counted_only
 from errw._estimation.compare.result import Comparison, comparison_summary
 from errw._estimation.compare.run import compare
 from errw._estimation.explain.result import Explanation, explanation_summary
@@ -35,7 +36,10 @@ def _novelty_summary(found: Novelty) -> dict[str, Any]:
         "recent_from": found.recent_from,
         "latest_period": latest["period"],
         "latest_rate": latest["novelty_rate"],
+        "latest_is_complete": latest["is_complete"],
         "rising": found.rising.filter("is_clear")["concept"].head(_RISING_NAMED).to_list(),
+        "rising_reason": found.rising_reason,
+        "verdict": found.verdict,
     }
 
 
@@ -52,7 +56,7 @@ def _novelty_tables(found: Novelty) -> dict[str, pl.DataFrame]:
 NOVELTY = Section(
     name="novelty",
     group="overview",
-    compute=lambda material: novelty(material.concepts),
+    compute=lambda material: novelty(material.concepts, baseline=material.options.baseline),
     label="Finding what is new",
     leaves_cores_idle=True,
     require_memory=require_memory_for_pairs,
@@ -75,17 +79,18 @@ CORRELATIONS = Section(
 
 def _forecast(material: Material) -> Forecast:
     found = forecast_codes(material.codes, seed=material.options.seed, noun="concept")
+    if math.isnan(found.new):
+        return found
+    sentences = [found.statement]
+    if kept := counted_only(material.concepts.settings):
+        sentences.append(f"That counts only {kept}, and is no forecast of all concepts.")
     papers = material.concepts.papers
-    if papers is None or math.isnan(found.new):
-        return found
-    dates = papers["date"].n_unique()
-    if dates >= _FEWEST_DATES:
-        return found
-    caution = (
-        f"But the papers have only {counted(dates, 'distinct date')}, so that rests on an order that is not "
-        "time's."
-    )
-    return dataclasses.replace(found, statement=f"{found.statement} {caution}")
+    if papers is not None and (dates := papers["date"].n_unique()) < _FEWEST_DATES:
+        sentences.append(
+            f"But the papers have only {counted(dates, 'distinct date')}, so that rests on an order that is "
+            "not time's."
+        )
+    return dataclasses.replace(found, statement=" ".join(sentences))
 
 
 def _forecast_tables(found: Forecast) -> dict[str, pl.DataFrame]:
