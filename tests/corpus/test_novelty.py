@@ -104,6 +104,89 @@ def test_chance_is_seldom_clear_in_a_small_corpus():
     assert found <= 5
 
 
+@pytest.mark.parametrize("counts", [(100, 100), (100, 10), (90, 90, 20), (30, 70, 70, 30), (100, 2, 100)])
+def test_a_rise_is_found_among_few_dates(counts):
+    steps = [step for step, count in enumerate(counts) for _ in range(count)]
+    papers = [
+        (step, ["a", "b", "c", *(["riser"] if row >= 100 and row % 2 else [])])
+        for row, step in enumerate(steps)
+    ]
+    found = errw.novelty(concepts_of(papers)[0])
+    assert found.verdict.endswith("is riser.") and found.compared_from == "2001-02-03"
+
+
+@pytest.mark.parametrize(
+    ("papers", "reason"),
+    [
+        ([(0, ["a"])] * 50, "all the papers have one date"),
+        ([(step, [f"c{step // 2}"]) for step in range(50)], "no concept is in enough papers"),
+        ([(step, ["a"]) for step in range(5)], "no concept is in enough papers"),
+    ],
+)
+def test_it_says_why_no_rise_was_tested(papers, reason):
+    found = errw.novelty(concepts_of(papers)[0])
+    assert found.rising_reason.startswith(reason)
+    assert f"could not be tested, because {reason}" in found._repr_html_()
+
+
+def test_shares_and_percentiles_are_those_of_the_definitions():
+    draw = random.Random(1)
+    drawn = [(step // 3, draw.sample("abcdefghijklmnopqrstuvwx", draw.randrange(4))) for step in range(24)]
+    concepts, papers = concepts_of(drawn, days=365)
+    found = errw.novelty(concepts).papers
+
+    def earned(word, day):
+        days = [when for _, when, words in papers if word in words]
+        return sum(when > day for when in days) if min(days) == day else 0
+
+    for row, (_, day, words) in zip(found.to_dicts(), papers, strict=True):
+        peers = [earned(word, day) for _, when, others in papers if when == day for word in others]
+        sums = [sum(choice) for choice in itertools.product(peers, repeat=len(words))]
+        assert row["expected_reuses"] == pytest.approx(sum(sums) / len(sums))
+        fewer = sum(total < row["reuses"] for total in sums)
+        assert row["reuse_percentile"] == pytest.approx(100 * fewer / len(sums), abs=1e-4)
+        possible = math.comb(len(words) - row["new_concepts"], 2)
+        assert row["possible_pairs"] == possible
+        assert row["new_pair_share"] == (row["new_pairs"] / possible if possible else None)
+        assert row["new_share"] == (row["new_concepts"] / len(words) if words else None)
+        assert (row["rank"] is None) == (row["baseline"] or not row["reuses"])
+    ranked = found.drop_nulls("rank").sort("rank")
+    assert ranked["rank"].to_list() == list(range(1, len(ranked) + 1)) and len(ranked) > 2
+    assert ranked["reuse_percentile"].is_sorted(descending=True)
+
+
+@pytest.mark.parametrize(
+    ("baseline", "papers"),
+    [
+        (None, 20),
+        (0.07, 7),
+        (2001, 34),
+        ("2001", 34),
+        ("2001-03", 6),
+        ("2001-02-13", 2),
+        (date(2001, 2, 12), 1),
+    ],
+)
+def test_the_baseline_is_a_share_or_a_last_date(baseline, papers):
+    concepts, rows = concepts_of([(step, ["a"]) for step in range(100)], days=10)
+    found = errw.novelty(concepts, baseline=baseline)
+    assert (found.papers["baseline"].sum(), found.baseline_until) == (papers, str(rows[papers - 1][1]))
+
+
+@pytest.mark.parametrize(
+    ("baseline", "error", "words"),
+    [
+        *((value, ValueError, "must be a share") for value in (0, 1, 20, math.nan, "2001-13", "x")),
+        ([2001], TypeError, "must be a share"),
+        (2000, ValueError, "none of the papers, which are dated 2001-02-03 to 2001-08-22"),
+        (2001, ValueError, "all of the papers"),
+    ],
+)
+def test_a_bad_baseline_is_refused(baseline, error, words):
+    with pytest.raises(error, match=words):
+        errw.novelty(concepts_of([(0, ["a"]), (1, ["a"])])[0], baseline=baseline)
+
+
 def test_refusals():
     with pytest.raises(TypeError, match="concepts must be Concepts or a Corpus"):
         errw.novelty(["a", "b"])

@@ -24,6 +24,19 @@ def test_periods_are_drawn_as_they_are(found, draw, column):
     assert ax.get_xticklabels()[0].get_text() == found.periods["period"][-1]
 
 
+def test_the_extent_has_intervals_on_an_axis_from_zero(found):
+    ax = errw.plot.extent(found, ax=panel_axes())
+    bars = [tuple(bar[:, 1]) for bar in ax.collections[0].get_segments() if len(bar)]
+    assert bars == found.periods.select("extent_low", "extent_high").drop_nulls().rows() != []
+    assert ax.get_ylim()[0] == 0
+
+
+@pytest.mark.parametrize("draw", [errw.plot.novelty, errw.plot.extent])
+def test_only_an_incomplete_period_is_marked(found, draw):
+    assert "incomplete" in draw(found, ax=panel_axes()).get_legend_handles_labels()[1]
+    assert "incomplete" not in draw(found.periods[:-1], ax=panel_axes()).get_legend_handles_labels()[1]
+
+
 @pytest.mark.slow
 def test_no_label_of_the_map_covers_another(found):
     plt.switch_backend("agg")

@@ -34,7 +34,7 @@ def test_every_output_says_that_no_rise_was_tested():
 
 def test_a_rise_on_a_few_papers_is_no_row():
     study = studied(abstracts(150))
-    assert len(study.novelty.rising) > 10 > study.novelty.rising["papers_recently"].max()
+    assert study.novelty.rising["papers_recently"][0] < 10 < len(study.novelty.rising)
     assert "No concept has risen" in page(study) and "Recent papers" not in page(study)
 
 
@@ -62,7 +62,7 @@ def test_the_headline_tells_of_many_records_without_text(column, text):
         return page(study).partition("Novelty over time")[0], terminal_remarks(study)[0]
 
     assert all(f"20 of the 50 records (40%) had no {text}" in one for one in said(20))
-    assert not any("had no" in one or "Only" in one for one in said(2))
+    assert not any("set aside" in one or "are counted" in one for one in said(2))
 
 
 @pytest.mark.parametrize(

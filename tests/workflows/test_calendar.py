@@ -1,10 +1,12 @@
 from datetime import date, timedelta
 
+import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
 
 import errw
+from errw._workflows.analysis.calendar import periods_of
 
 DAYS = [date(2001, 1, 1) + timedelta(number) for number in range(60)]
 
@@ -27,6 +29,22 @@ def test_dates_of_any_kind_give_periods(kind, times):
         ("2001-02", 28, 14),
         ("2001-03", 1, 0),
     ]
+
+
+@pytest.mark.parametrize(
+    ("last", "step", "is_complete"),
+    [
+        (date(2008, 12, 31), "1d", True),
+        (date(2008, 12, 15), "1d", False),
+        (date(2008, 12, 1), "1mo", True),
+        (date(2008, 11, 1), "1mo", False),
+        (date(2008, 1, 1), "1y", True),
+    ],
+)
+def test_the_last_period_is_complete_if_no_date_is_missing(last, step, is_complete):
+    times = pl.date_range(date(2001, 1, 1), last, step, eager=True)
+    periods = periods_of(pl.DataFrame({"time": times}), np.zeros(len(times), np.uint32), [])
+    assert periods["is_complete"].to_list() == [True] * 7 + [is_complete]
 
 
 def test_steps_are_no_dates_and_a_missing_time_is_counted():

@@ -4,7 +4,7 @@ import datetime
 import math
 import reprlib
 from fractions import Fraction
-from numbers import Real
+from numbers import Integral, Real
 from typing import TypeAlias
 
 import polars as pl
@@ -20,7 +20,7 @@ def checked_baseline(baseline: object) -> str | float | None:
     """The argument as JSON can hold it: a share of the papers, a last day as YYYY-MM-DD, or None."""
     if baseline is None:
         return None
-    if isinstance(baseline, Real) and 0 < float(baseline) < 1:
+    if isinstance(baseline, Real) and not isinstance(baseline, Integral) and 0 < float(baseline) < 1:
         return float(baseline)
     try:
         return str(first_and_last_day("baseline", baseline)[1])

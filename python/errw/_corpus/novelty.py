@@ -45,7 +45,8 @@ class Novelty(Result):
             `before` and `recently`, `score` in standard errors, `papers_before`, `papers_recently`, and
             `is_clear`, which allows for the number of concepts tested. It and `score` also allow for
             abstracts that grow longer.
-        trends: For the first 100 of those, in each period: `concept`, `period`, `start`, `papers`, `share`.
+        trends: For the first 100 of those, and any others that a report shows, in each period: `concept`,
+            `period`, `start`, `papers`, `share`.
         leading: The rows of `concepts` for the 100 that are most used, or most clearly rising.
         links: Those that share papers: `source`, `target`, `papers`.
         unit: "year", "quarter" or "month".
@@ -166,12 +167,14 @@ def novelty(concepts: Concepts | Corpus, *, baseline: Baseline = None) -> Novelt
     unit = periods.unit_for(dates)
     by_period = _periods(concepts, dates, unit)
     leading = _leading(about_concepts, rising)
+    with_trends = pl.concat([rising.head(_TRENDS), worth_showing(rising).head(_TRENDS)])["concept"]
+    with_trends = with_trends.unique(maintain_order=True)
     return Novelty(
         papers=_papers(papers.with_columns(baseline=dates <= baseline_until), uses, about_concepts, unit),
         concepts=about_concepts,
         periods=by_period,
         rising=rising,
-        trends=_trends(uses, names, rising["concept"].head(_TRENDS), by_period, unit),
+        trends=_trends(uses, names, with_trends, by_period, unit),
         leading=about_concepts[leading],
         links=_links(uses.filter(pl.col("concept").is_in(leading.implode())), names),
         unit=unit,

@@ -26,6 +26,6 @@ def omission_caution(settings: Mapping[str, Any]) -> str | None:
     if not drops_rare(settings):
         return f"Only {kept} are counted. What is new, β and any forecast are of those alone."
     return (
-        f"Only {kept} are counted. Most new concepts are rarer than that, so the share that is new, β and "
+        f"Only {kept} are counted. New concepts start out rare, so the share that is new, β and "
         "any forecast are lower than for all concepts, and say little about the field."
     )

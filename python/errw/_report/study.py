@@ -92,7 +92,8 @@ def terminal_rows(study: Study) -> list[tuple[str, str, str]]:
     """The main numbers, as rows of a name, a value and a remark."""
     summary = study.summary
     causes = {"without_text": "without abstract", "without_date": "without date", "duplicates": "duplicate"}
-    aside = ", ".join(f"{count:,} {causes[name]}" for name, count in summary["set_aside"].items() if count)
+    counts = summary["set_aside"] or {}
+    aside = ", ".join(f"{count:,} {causes[name]}" for name, count in counts.items() if count)
     rows = [("Papers", cell_text(summary["papers"]), f"set aside: {aside}" if aside else "")]
     if summary["left_out"]:
         rows.append(("Not selected", cell_text(summary["left_out"]), ""))

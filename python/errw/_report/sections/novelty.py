@@ -56,23 +56,22 @@ def _noun(summary: dict[str, Any]) -> str:
 
 def _top_papers(papers: pl.DataFrame) -> pl.DataFrame:
     title = pl.when(pl.col("title") != "").then("title").otherwise("id").str.head(_LONGEST_TITLE)
-    columns = {"Paper": title, "Reuses": "reuses", "Most reused": "most_reused", "Date": "date"}
-    if "rank" not in papers:  # An earlier release made the table.
-        reused = papers.filter(~pl.col("baseline"), pl.col("reuses") > 0)
-        top = reused.sort(-pl.col("reuses"), "date", "id").head(MOST_ROWS)
-        return top.select(**columns, **{"New concepts": "new_concepts", "New pairs": "new_pairs"})
-
-    top = papers.filter(pl.col("rank") <= MOST_ROWS).sort("rank")
-    return top.select(
-        **columns,
-        Expected="expected_reuses",
-        **{
-            "New concepts": "new_concepts",
-            "Share new": "new_share",
-            "New pairs": "new_pairs",
-            "Share of pairs": pl.col("new_pair_share").fill_null(0),
-        },
-    )
+    columns = {
+        "title": "Paper",
+        "reuses": "Reuses",
+        "most_reused": "Most reused",
+        "date": "Date",
+        "expected_reuses": "Expected",
+        "new_concepts": "New concepts",
+        "new_share": "Share new",
+        "new_pair_share": "Pairs new",
+    }
+    if "rank" in papers:
+        top = papers.drop_nulls("rank").sort("rank").with_columns(pl.col("new_pair_share").fill_null(0))
+    else:  # An earlier release made the table, with counts alone.
+        top = papers.filter(~pl.col("baseline"), pl.col("reuses") > 0).sort(-pl.col("reuses"), "date", "id")
+    top = top.head(MOST_ROWS).with_columns(title=title)
+    return top.select(pl.col(name).alias(heading) for name, heading in columns.items() if name in top)
 
 
 def calendar(attached: Attachments, source: Novelty | pl.DataFrame | None) -> dict[str, Any] | None:
