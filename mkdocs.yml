@@ -24,6 +24,7 @@ nav:
       - tutorial-paths.md
   - Methods:
       - novelty.md
+      - claims.md
       - methods.md
       - models.md
       - open-walk.md

@@ -67,3 +67,18 @@ def test_reinforcement_slows_discovery(dw, has_signal):
     same = {"graph": graph, "reach": None, "steps": 500, "realizations": 20, "window": None, "settings": {}}
     made = [run_simulation(models, seed=seed, threads=1, **same).slows_down for seed in SEEDS]
     check_rate("Reinforcement slows discovery", f"walks at dw = 1 and {dw}", has_signal=has_signal, made=made)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("min_frequency", [1, 2])
+def test_a_forecast_says_which_concepts_it_counts(min_frequency):
+    concepts = errw.read_corpus(abstracts(80)).concepts(min_frequency=min_frequency)
+    for found in (errw.forecast(concepts), errw.analyze(concepts, rng=1).forecast):
+        assert ("only concepts with at least 2 uses" in found.statement) == (min_frequency == 2)
+
+
+def test_fields_without_their_rare_concepts_get_a_notice(monkeypatch):
+    monkeypatch.setattr("errw._workflows.fields.compare._CALIBRATED_DRAWS", 0)
+    concepts = errw.read_corpus(abstracts(30)).concepts(min_frequency=2)
+    with pytest.warns(errw.DataWarning, match="Only concepts with at least 2 uses"):
+        errw.compare_fields({"one": concepts, "two": concepts}, rng=1)

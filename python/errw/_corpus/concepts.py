@@ -27,6 +27,7 @@ from errw._corpus.extractors.custom import ExtractorFunction
 from errw._corpus.extractors.extractor import FOUND, Extractor
 from errw._corpus.extractors.phrases import Phrases
 from errw._corpus.long_documents import outsized_notice, require_room_for_pairs
+from errw._corpus.omissions import counted_only
 from errw._graph.graph import Graph, from_groups, with_labels
 from errw._sequences.items import distinct_texts
 from errw._sequences.sequences import HoldsDocuments, Sequences, from_joined
@@ -128,6 +129,9 @@ class Concepts(Result, HoldsDocuments):
 
     def _dates(self) -> pl.Series | None:
         return None if self.papers is None else self.papers["date"]
+
+    def _counted_only(self) -> str | None:
+        return counted_only(self.settings)
 
     def _display(self) -> Display:
         facts = {

@@ -133,6 +133,10 @@ class HoldsDocuments(HoldsSequence):
         """The date of each document, if they are known."""
         raise NotImplementedError
 
+    def _counted_only(self) -> str | None:
+        """If options left some items out, those that were kept, in words that can follow "only"."""
+        return None
+
 
 def as_sequences(data: Items, name: str) -> Sequences:
     """One sequence, or several, as a `Sequences`."""

@@ -1,5 +1,6 @@
 """`errw.forecast`."""
 
+import dataclasses
 import math
 from typing import Literal
 
@@ -18,7 +19,7 @@ from errw._estimation.forecast.methods import METHODS, Floats, Past
 from errw._estimation.forecast.result import Forecast
 from errw._sequences.items import Codes, encode
 from errw._sequences.parse import Items
-from errw._sequences.sequences import Sequences, joined_codes, places_within
+from errw._sequences.sequences import HoldsDocuments, Sequences, joined_codes, places_within
 
 #: Even a long past says little of a future that is more than this many times longer.
 LARGEST_FACTOR = 10
@@ -67,7 +68,16 @@ def forecast(
     found = forecast_codes(in_one_order(data, seed), factor=factor, method=name, seed=seed)
     if math.isnan(found.interval[0]):
         warn(found.statement)
-    return found
+    return with_omissions(found, data)
+
+
+def with_omissions(found: Forecast, data: object) -> Forecast:
+    """The forecast for `data`, whose statement says so if options left some of its concepts out."""
+    kept = data._counted_only() if isinstance(data, HoldsDocuments) else None
+    if kept is None or math.isnan(found.new):
+        return found
+    caution = f"That counts only {kept}, and is no forecast of all concepts."
+    return dataclasses.replace(found, statement=f"{found.statement} {caution}")
 
 
 def in_one_order(data: Items, seed: int) -> Codes:

@@ -10,7 +10,7 @@ from errw._estimation.compare.run import compare
 from errw._estimation.explain.result import Explanation
 from errw._estimation.explain.run import explain, explain_in_time
 from errw._estimation.forecast.result import Forecast
-from errw._estimation.forecast.run import forecast_codes, in_one_order
+from errw._estimation.forecast.run import forecast_codes, in_one_order, with_omissions
 from errw._graph.graph import Graph
 from errw._sequences.items import Codes
 from errw._sequences.sequences import HoldsDocuments, Sequences
@@ -77,7 +77,7 @@ def _correlations_summary(observed: Correlations) -> dict[str, Any]:
 def _forecast(material: Material) -> Forecast:
     whole = material.parsed.whole
     in_order = in_one_order(whole, material.seed) if isinstance(whole, Sequences) else whole
-    return forecast_codes(in_order, seed=material.seed)
+    return with_omissions(forecast_codes(in_order, seed=material.seed), material.data)
 
 
 def _explain(material: Material) -> Explanation:

@@ -19,6 +19,7 @@ from errw._base.seeds import Rng, seed_for, seed_from
 from errw._base.wording import listed, readable
 from errw._corpus.concepts import Concepts
 from errw._corpus.corpus import Corpus, as_concepts
+from errw._corpus.omissions import omission_caution
 from errw._estimation.calibration import default_steps
 from errw._workflows.fields.sample import SHORTEST, Papers, dw_for
 
@@ -111,15 +112,17 @@ def compare_fields(
     concepts = {str(name): as_concepts(data, f"fields[{name!r}]") for name, data in fields.items()}
     if len(concepts) < len(fields):
         raise ValueError(f"fields must have different names, got {list(fields)}")
-    _warn_of_unlike_concepts(concepts)
+    _warn_of_options(concepts)
     papers = {name: Papers.of(one) for name, one in concepts.items()}
     return FieldComparison(
         table=field_table(papers, length, seed, threads), seed=seed, version=_core.__version__
     )
 
 
-def _warn_of_unlike_concepts(fields: Mapping[str, Concepts]) -> None:
+def _warn_of_options(fields: Mapping[str, Concepts]) -> None:
     (first_name, first), *others = fields.items()
+    if caution := omission_caution(first.settings):
+        warn(f"{first_name}: {caution}")
     for name, other in others:
         options = {**first.settings, **other.settings}
         differences = [one for one in options if first.settings.get(one) != other.settings.get(one)]

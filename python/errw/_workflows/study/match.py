@@ -67,7 +67,7 @@ def match(codes: Codes, graph: Graph, calibration: Calibration, *, seed: int, th
     walk_growth = np.array([Sample(one).distinct()[t - 1] for one in paths])
     errors_of_walks = {name: error for name, (_, error) in model.items()}
     errors_of_walks |= {"distinct": _mean(walk_growth[:, -1])[1], "beta": standard_error(t, walk_growth)}
-    scale = math.sqrt(len(paths) / len(stretches))
+    scale = math.sqrt(len(paths) / len(stretches)) if len(stretches) < _STRETCHES else 0
     differs = {
         name: _differs(name, data[name], model[name], scale * (errors_of_walks[name] or 0)) for name in data
     }

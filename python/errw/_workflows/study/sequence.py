@@ -9,13 +9,12 @@ import polars as pl
 from errw._base.wording import counted
 from errw._corpus.long_documents import CAP_OPTION, pair_counts
 from errw._corpus.novelty import Novelty, novelty
-from errw._corpus.omissions import counted_only
 from errw._estimation.compare.result import Comparison, comparison_summary
 from errw._estimation.compare.run import compare
 from errw._estimation.explain.result import Explanation, explanation_summary
 from errw._estimation.explain.run import explain
 from errw._estimation.forecast.result import Forecast, forecast_summary
-from errw._estimation.forecast.run import forecast_codes
+from errw._estimation.forecast.run import forecast_codes, with_omissions
 from errw._graph.graph import Graph
 from errw._statistics.pooled import Correlations, correlations, described_tables
 from errw._workflows.sections import Section
@@ -81,9 +80,7 @@ def _forecast(material: Material) -> Forecast:
     found = forecast_codes(material.codes, seed=material.options.seed, noun="concept")
     if math.isnan(found.new):
         return found
-    sentences = [found.statement]
-    if kept := counted_only(material.concepts.settings):
-        sentences.append(f"That counts only {kept}, and is no forecast of all concepts.")
+    sentences = [with_omissions(found, material.concepts).statement]
     papers = material.concepts.papers
     if papers is not None and (dates := papers["date"].n_unique()) < _FEWEST_DATES:
         sentences.append(
