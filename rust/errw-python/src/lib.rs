@@ -7,6 +7,7 @@ mod graph_methods;
 mod models;
 mod open_walk;
 mod sequence;
+mod terms;
 mod walk;
 mod workbook;
 
@@ -24,6 +25,8 @@ mod _core {
     use crate::open_walk::{Evidence, Observed};
     #[pymodule_export]
     use crate::sequence::{first_seen, shuffle, subsequence_counts};
+    #[pymodule_export]
+    use crate::terms::{Matcher, Words};
     #[pymodule_export]
     use crate::walk::{Steps, Walk};
     #[pymodule_export]
