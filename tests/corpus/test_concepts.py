@@ -107,7 +107,6 @@ def test_settings_repeat_a_run_without_the_word_file(tmp_path):
         ("fold_plurals", "no", TypeError),
         ("general_words", "the", TypeError),
         ("extra_general_words", [1], TypeError),
-        ("extra_general_words", ["case study"], ValueError),
     ],
 )
 def test_bad_options(option, value, error):
@@ -189,3 +188,46 @@ def test_quant_ph(public):
 
 def test_the_default_settings_are_those_of_a_call_without_options():
     assert corpus("Dark matter.").concepts().settings == module.DEFAULT_SETTINGS
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("In severe ARDS, portable LIBS and obscured AGNs", "severe-ards portable-libs obscured-agn"),
+        ("Colloidal QDs and a colloidal QD", "colloidal-qd"),
+        ("WE STUDY STELLAR WINDS", "stellar-wind"),
+        ("Hearing aids for AIDS patients with pediatric AIDS", "hearing-aid aids-patient pediatric-aids"),
+        ("Ursus arctos and Populus tremuloides", "ursus-arctos populus-tremuloides"),
+        ("Stone axes of the Middle Ages, in middle age", "stone-axe middle-ages middle-age"),
+        ("You'll master peat, we’ve fen soils, I'd say bog ponds can't", "master-peat fen-soil bog-pond"),
+        ("Reed beds won't, and O'Reilly books don't.", "reed-bed reilly-book"),
+        ("5G networks in Industry 4.0, at 5K with 4.0 peat cores", "5g-network industry-4-0 peat-core"),
+        ("Crown copyright © 2013 Published by Heron Ltd. We study water runoff.", "water-runoff"),
+        ("Water runoff. Crown copyright © 2013 Published by Heron Ltd.", "water-runoff"),
+        ("Water runoff. Communicated by Alpha B. Example.", "water-runoff"),
+        ("Water runoff. Supplementary data are available at Heron Letters online.", "water-runoff"),
+        ("Water runoff [Formula: see text]. Translation by Alpha Example", "water-runoff"),
+        ("Water runoff. Translation by ribosomes needs transfer RNA.", "water-runoff transfer-rna"),
+        ("We add an Export citation button to library catalogs.", "export-citation-button library-catalog"),
+    ],
+)
+def test_words_keep_their_meaning(text, expected):
+    assert found(text) == expected
+
+
+def test_a_scraped_page_gives_a_notice_and_no_concepts():
+    page = "Example LettersVolume 3 Free Access ToolsRequest permissionExport citationAdd to favorites"
+    with pytest.warns(errw.DataWarning, match="1 paper with a publisher's web page .*: 'd1'$"):
+        result = corpus("Water runoff.", page).concepts()
+    assert (result.sequence.to_list(), result.empty_documents) == (["water-runoff"], 1)
+
+
+def test_a_general_phrase_does_not_ban_its_words(tmp_path):
+    text = "Water runoff, water tables, urban runoff and peat cores."
+    path = tmp_path / "words.txt"
+    path.write_text("water runoff\npeat\n")
+    with pytest.warns(errw.DataWarning, match="'water runoff', were read as one phrase"):
+        assert found(text, extra_general_words=path) == "water-table urban-runoff"
+    assert found(text, extra_general_words=["Water Runoffs", "peat-core"]) == "water-table urban-runoff"
+    path.write_text("fen bog mire marsh water peat\n")
+    assert found(text, extra_general_words=path) == "urban-runoff"

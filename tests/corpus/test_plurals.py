@@ -9,8 +9,14 @@ PAIRS = """
     viruses:virus causes:cause houses:house nuclei:nucleus supernovae:supernova haloes:halo halos:halo
     criteria:criterion metrics:metric women:woman sizes:size x-rays:x-ray half-lives:half-life agns:agn
     databases:database responses:response diseases:disease
+    probiotics:probiotic nanoplastics:nanoplastic antipsychotics:antipsychotic thieves:thief handaxes:handaxe
+    craftsmen:craftsman exostoses:exostosis neutrinos:neutrino subhalos:subhalo ratios:ratio embryos:embryo
+    oncogenes:oncogene recipes:recipe tsunamis:tsunami aids:aid
 """
-UNCHANGED = "series species analysis gas physics bias lens mass radius data higgs diabetes chaos time-series"
+UNCHANGED = """
+    series species analysis gas physics bias lens mass radius data higgs diabetes chaos time-series
+    arctos knossos tremuloides pubescens pyogenes elegans saccharomyces pseudomonas specimen econometrics
+"""
 
 
 @pytest.mark.parametrize("pair", PAIRS.split())

@@ -49,3 +49,20 @@ def test_a_file_of_synonyms(corpus, tmp_path, header, separator):
 def test_bad_synonyms(corpus, synonyms, message):
     with pytest.raises((TypeError, ValueError), match=message):
         corpus.concepts(synonyms=synonyms)
+
+
+@pytest.mark.parametrize("blank", ["laser\t\n", "laser\n", "laser\nQKD\tlaser\n"])
+def test_a_blank_replacement_drops_the_concept(tmp_path, blank):
+    papers = pl.DataFrame({"year": [2001], "keywords": ["lasers; mire" + "; QKD" * ("QKD" in blank)]})
+    corpus = errw.read_corpus(papers, keywords="keywords")
+    (tmp_path / "thesaurus.txt").write_text("label\treplace by\nmire\tpeat bog\n" + blank)
+    concepts = corpus.concepts(synonyms=tmp_path / "thesaurus.txt")
+    again = corpus.concepts(**concepts.settings)
+    assert concepts.sequence.to_list() == again.sequence.to_list() == ["peat-bog"]
+
+
+def test_the_settings_repeat_an_acronym_that_ends_in_s():
+    corpus = errw.read_corpus(pl.DataFrame({"year": [2001], "abstract": ["We use TIMS, a TIM and lidar."]}))
+    concepts = corpus.concepts(synonyms={"TIMS": "mass spectrometry", "lidar": "airborne LAS"})
+    again = corpus.concepts(**concepts.settings)
+    assert concepts.sequence.to_list() == again.sequence.to_list() == ["mass-spectrometry", "airborne-las"]

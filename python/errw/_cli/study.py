@@ -41,9 +41,11 @@ _COLUMNS = {
     "title": "the column of the title",
     "keywords": 'take concepts from this column of keywords; "keywords" finds the usual one',
 }
-_ABOUT_WORDS = ("min_words", "max_words", "general_words", "extra_general_words")
+_ABOUT_LENGTH = ("min_words", "max_words")
 _CONCEPT_OPTIONS = (
-    *_ABOUT_WORDS,
+    *_ABOUT_LENGTH,
+    "general_words",
+    "extra_general_words",
     "min_frequency",
     "max_concepts",
     "fold_plurals",
@@ -150,7 +152,7 @@ def run(args: argparse.Namespace) -> Outcome:
     """Study the corpus, and lay out the report."""
     paths = _paths(args)
     if args.keywords is not None:
-        options.refuse(args, _ABOUT_WORDS, "with --keywords, where each keyword is one concept")
+        options.refuse(args, _ABOUT_LENGTH, "with --keywords, where each keyword is one concept")
     folder.check_not_a_corpus(paths, args.output)
 
     from errw._io.graphs.concept_network import SUFFIXES

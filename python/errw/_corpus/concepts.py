@@ -27,6 +27,7 @@ from errw._corpus.extractors.custom import ExtractorFunction
 from errw._corpus.extractors.extractor import FOUND, Extractor
 from errw._corpus.extractors.phrases import Phrases
 from errw._corpus.long_documents import outsized_notice, require_room_for_pairs
+from errw._corpus.web_pages import without_pages
 from errw._graph.graph import Graph, from_groups, with_labels
 from errw._sequences.items import distinct_texts
 from errw._sequences.sequences import HoldsDocuments, Sequences, from_joined
@@ -189,9 +190,13 @@ def extract(
     settings = {name: settings[name] for name in (*DEFAULT_SETTINGS, *settings) if name in settings}
     if max_concepts is not None:
         settings["max_concepts"] = checks.integer("max_concepts", max_concepts, low=1, high=2**32 - 1)
+    targets: dict[str, str] = {}
     if synonyms is not None:
-        settings["synonyms"] = spellings.checked(synonyms, extractor.spell)
-    uses = _uses(documents, extractor, settings)
+        targets = spellings.checked(synonyms, extractor.spell)
+        settings["synonyms"] = spellings.as_setting(targets, extractor.spell)
+    if isinstance(extractor, Phrases):
+        documents = without_pages(documents)
+    uses = _uses(documents, extractor, settings, targets)
     with progress("Counting concepts"):
         if settings["min_frequency"] > 1:
             uses = uses.filter(pl.len().over("concept") >= settings["min_frequency"])
@@ -231,16 +236,17 @@ def _refuse_options(about_words: Mapping[str, Any]) -> None:
         )
 
 
-def _uses(documents: pl.DataFrame, extractor: Extractor, settings: dict[str, Any]) -> pl.DataFrame:
+def _uses(
+    documents: pl.DataFrame, extractor: Extractor, settings: dict[str, Any], synonyms: dict[str, str]
+) -> pl.DataFrame:
     """Columns `document`, `concept` and `is_first`, which marks a document's first use of a concept."""
-    synonyms: dict[str, str] = settings.get("synonyms", {})
     unused = set(synonyms)
 
     def find(start: int, length: int) -> pl.DataFrame:
         found = extractor.find(documents.slice(start, length), wanted={*synonyms, *synonyms.values()})
         if synonyms:
             unused.difference_update(found["concept"].unique())
-            found = found.with_columns(pl.col("concept").replace(synonyms))
+            found = found.with_columns(pl.col("concept").replace(synonyms)).filter(pl.col("concept") != "")
         found = found.with_columns(
             pl.col("document") + start, is_first=pl.struct("document", "concept").is_first_distinct()
         )

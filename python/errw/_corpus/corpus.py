@@ -120,8 +120,8 @@ class Corpus(Result, HoldsDocuments):
     ) -> Concepts:
         """Find the concepts of each abstract: the runs of words between punctuation and general words.
 
-        If `documents` has a `keywords` column, each keyword is a concept instead, and the options about
-        words do not apply. The time taken is linear in the length of the text.
+        If `documents` has a `keywords` column, each keyword is a concept instead, whatever its length.
+        The time taken is linear in the length of the text.
 
         Args:
             extractor: A function to use in place of both. It is called once, with the list of all abstracts,
@@ -136,10 +136,11 @@ class Corpus(Result, HoldsDocuments):
             max_concepts: Read each document only as far as its first so many distinct concepts. A notice
                 suggests this if a few long documents supply an outsized share of the graph's edges.
             general_words: Words to use in place of the built-in English lists and rules: a list, or the
-                `pathlib.Path` of a text file.
+                `pathlib.Path` of a text file. A phrase or a keyword is left out if it is listed whole.
             extra_general_words: Further general words, in the same form.
             synonyms: From a spelling to the concept that it stands for, such as {"QKD": "quantum key
                 distribution"}: a mapping, or a file of two columns. Even a single word can be either.
+                A spelling whose concept is blank is left out.
 
         Returns:
             Their sequence and vocabulary, from which `graph()` makes their network.

@@ -11,7 +11,10 @@ Synonyms: TypeAlias = Mapping[str, str] | PathLike
 
 
 def checked(synonyms: object, spell: Callable[[list[str]], list[str]]) -> dict[str, str]:
-    """From each spelling to its final concept, both as the extractor would `spell` them."""
+    """From each spelling to its final concept, both as the extractor would `spell` them.
+
+    A spelling whose concept is blank leads to "", and is to be left out.
+    """
     if isinstance(synonyms, str | os.PathLike):
         from errw._io.pairs import read_pairs
 
@@ -24,8 +27,10 @@ def checked(synonyms: object, spell: Callable[[list[str]], list[str]]) -> dict[s
         raise TypeError(f"synonyms must map strings to strings, or be a file, got {reprlib.repr(synonyms)}")
     texts = [text for pair in pairs for text in pair]
     spelled = spell(texts)
-    if wordless := [text for text, concept in zip(texts, spelled, strict=True) if not concept]:
-        raise ValueError(f"synonyms must be words, got {wordless[0]!r}")
+    for row, (text, concept) in enumerate(zip(texts, spelled, strict=True)):
+        is_blank_concept = row % 2 == 1 and not text.strip()
+        if not concept and not is_blank_concept:
+            raise ValueError(f"synonyms must be words, got {text!r}")
     targets: dict[str, str] = {}
     for row in range(0, len(texts), 2):
         spelling, concept = spelled[row], spelled[row + 1]
@@ -34,6 +39,16 @@ def checked(synonyms: object, spell: Callable[[list[str]], list[str]]) -> dict[s
                 f"synonyms gives {texts[row]!r} two concepts, {targets[spelling]!r} and {concept!r}"
             )
     return {spelling: _final(spelling, targets) for spelling in sorted(targets)}
+
+
+def as_setting(targets: dict[str, str], spell: Callable[[list[str]], list[str]]) -> dict[str, str]:
+    """The table, written so that it reads the same again: an acronym's last s stays a capital."""
+    concepts = [*targets, *targets.values()]
+    written = {
+        concept: concept[:-1] + "S" if concept.endswith("s") and again != concept else concept
+        for concept, again in zip(concepts, spell(concepts), strict=True)
+    }
+    return {written[spelling]: written[concept] for spelling, concept in targets.items()}
 
 
 def _final(spelling: str, targets: dict[str, str]) -> str:

@@ -5,23 +5,25 @@ from errw._base.paths import PathLike
 from errw._io import delimited
 from errw._io.source import open_source
 
-# The second of these is the header of a thesaurus for VOSviewer.
-_HEADERS = (("spelling", "concept"), ("label", "replaceby"), ("synonym", "concept"), ("from", "to"))
+_VOSVIEWER = ("label", "replaceby")
+_HEADERS = (("spelling", "concept"), _VOSVIEWER, ("synonym", "concept"), ("from", "to"))
 
 
 def read_pairs(path: PathLike) -> list[tuple[str, str]]:
-    """The two cells of each row. A usual header, and lines that start with "# ", are passed over."""
+    """The two cells of each row. The second may be blank.
+
+    A usual header, and lines that start with "# ", are passed over.
+    """
     source = open_source(path)
-    rows = [
-        row
-        for row in delimited.rows(source, delimited.guess_separator(source) or ",")
-        if not row.fields[0].startswith("# ")
-    ]
+    thesaurus = delimited.find_layout(source, lambda fields: tuple(map(fold, fields[:2])) == _VOSVIEWER)
+    separator = thesaurus.separator if thesaurus else delimited.guess_separator(source) or ","
+    rows = [row for row in delimited.rows(source, separator) if not row.fields[0].startswith("# ")]
     if rows and tuple(map(fold, rows[0].fields[:2])) in _HEADERS:
         rows = rows[1:]
     for line, fields, _ in rows:
-        if len(fields) < 2 or not all(fields[:2]) or any(fields[2:]):
+        # An editor may strip the tab before a thesaurus's blank cell.
+        if (len(fields) < 2 and not thesaurus) or not fields[0] or any(fields[2:]):
             raise source.error(
                 "expected a spelling and its concept, separated by a comma or a tab", line=line
             )
-    return [(row.fields[0], row.fields[1]) for row in rows]
+    return [(row.fields[0], row.fields[1] if len(row.fields) > 1 else "") for row in rows]

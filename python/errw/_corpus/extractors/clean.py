@@ -69,13 +69,15 @@ _LATEX = (
     (r"[{}]", ""),
 )
 
+_PLACEHOLDER = r"\[[A-Za-z]+(?: not available)?: see (?:full ?)?text\.?\]"
 _LINK = r"(?:https?://|ftp://|www\.|doi\.org/|github\.com/|10\.\d{4,5}/|arXiv:)[^\s<>{}]*[^\s<>{}.,;)]"
 _EMAIL = r"[a-zA-Z0-9._+-]+@[a-zA-Z0-9-]+(?:\.[a-zA-Z0-9-]+)+"
 
 _YEAR = r"(?:19|20)[0-9]{2}"
 _SIGN = r"(?:©|Ⓒ|ⓒ|\(©\)|\([cC]\))"
+_COPYRIGHT_WORD = r"(?:(?:British )?Crown [Cc]opyright|Copyright|COPYRIGHT)"
 _COPYRIGHT = (
-    rf"(?:(?:Crown )?(?:Copyright|COPYRIGHT):? ?(?:{_SIGN}|{_YEAR})"
+    rf"(?:{_COPYRIGHT_WORD}:? ?(?:{_SIGN}|{_YEAR})"
     r"|(?:Â?©|Ⓒ|ⓒ|\(©\)) ?(?:[0-9A-Z]|by |the )"
     # "(c) 2000 patients" is an item of a list.
     rf"|\([cC]\) ?(?:{_YEAR}[,.]? ?(?:[A-Z]|by |$)|The Author|Author|Elsevier|Springer))"
@@ -84,7 +86,13 @@ _STATEMENT = (
     r"(?:Published by [A-Z]|All [Rr]ights [Rr]eserved|Licensee [A-Z]|Published [0-9]{4}\. This article"
     r"|This (?:article|work|paper) is (?:protected by copyright|licen[sc]ed under|distributed under"
     r"|categori[sz]ed under|a U\.?S\.? Government work)|This is an [Oo]pen[ -][Aa]ccess article"
-    r"|This award reflects NSF.s statutory mission)"
+    r"|This award reflects NSF.s statutory mission"
+    r"|Published (?:under|with) (?:an? )?(?:exclusive )?licen[sc]e"
+    r"|For [Pp]ermissions, please|This article is part of (?:the|a) (?:theme|[Ss]pecial|discussion meeting)"
+    r"|Expected final online publication date|This journal requires that authors|Read the free Plain Language"
+    r"|Supplementa(?:ry|l) (?:data|materials?|information)(?: for this article)? (?:are|is) available"
+    r"|The online version (?:of this article|contains supplementary)"
+    r"|(?:Communicated|Translation) by (?:the authors?|(?:\p{Lu}[\p{L}.-]* ?){2,4})\.?$)"
 )
 _TRAILER = (
     rf"(?:(?:^|[\s.;]){_COPYRIGHT}|[.;] ?{_STATEMENT}|\(Psyc(?:INFO|Info) Database Record"
@@ -98,14 +106,15 @@ _OWNER = (
     r"(?:(?:Ltd|Inc|LLC|GmbH|B\.V)\.?|(?:[\p{Lu}0-9][^\s.]+|authors?|author\(s\))\.)"
 )
 _LEADER = (
-    rf"^[\s;]*(?:(?:Crown )?Copyright:? ?{_SIGN}?|©|\([cC]\)) ?(?:{_OWNER}|{_YEAR})"
+    rf"^[\s;]*(?:{_COPYRIGHT_WORD}:? ?{_SIGN}?|©|\([cC]\)) ?(?:{_OWNER}|{_YEAR})"
     rf"(?:\s*(?:Published by {_OWNER}|All [Rr]ights [Rr]eserved\.?))*"
 )
 
 # Whatever `_LEADER` or `_TRAILER` matches has one of these.
 _SIGN_OF_NOTICE = (
-    rf"{_SIGN}|Copyright|COPYRIGHT|Published|[Rr]eserved|Licensee|This (?:article|work|paper) is "
-    r"|ccess article|This award|\(Psyc|ABSTRACT"
+    rf"{_SIGN}|opyright|COPYRIGHT|Published|[Rr]eserved|Licensee|This (?:article|work|paper) is "
+    r"|ccess article|This award|\(Psyc|ABSTRACT|ermissions, |Expected final|This journal|Read the free"
+    r"|Supplementa|The online version|Communicated by|Translation by"
 )
 
 _WITHDRAWAL = (
@@ -155,7 +164,7 @@ _HEADING = (
 def clean(texts: pl.Series) -> pl.Series:
     """The prose of each abstract. A missing abstract, or a mere notice of withdrawal, becomes empty."""
     texts = without_withdrawals(strip_markup(texts))
-    texts = _replace(texts, [(_HEADING[0], "${1} ")], where=":")
+    texts = _replace(texts, [(_PLACEHOLDER, _GAP), (_HEADING[0], "${1} ")], where=":")
     texts = texts.str.replace_all(_HEADING[1], "${1} ${2}")
     return without_copyright(texts).str.strip_chars(" ;")
 

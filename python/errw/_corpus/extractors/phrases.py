@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from errw._corpus.extractors.clean import clean
 from errw._corpus.extractors.keywords import Keywords
-from errw._corpus.extractors.plurals import restore_names, singular
+from errw._corpus.extractors.plurals import NEVER_FOLDED, corrected, is_in_capitals, singular
 from errw._corpus.extractors.words import Lexicon, Role, split
 from errw._sequences.items import distinct_texts
 
@@ -29,9 +29,10 @@ class Phrases:
             f"a phrase of at least {settings['min_words']} technical words (min_words=, --min-words)"
         )
         self._lexicon = Lexicon.build(settings["general_words"], settings["extra_general_words"])
+        self._keywords = Keywords(settings)
 
     def find(self, documents: pl.DataFrame, wanted: Collection[str]) -> pl.DataFrame:
-        return _from_abstracts(
+        found = _from_abstracts(
             documents["abstract"],
             self._lexicon,
             min_words=self.settings["min_words"],
@@ -39,9 +40,10 @@ class Phrases:
             fold_plurals=self.settings["fold_plurals"],
             short=wanted,
         )
+        return self._keywords.without_general(found)
 
     def spell(self, texts: list[str]) -> list[str]:
-        return Keywords(self.settings).spell(texts)
+        return self._keywords.spell(texts)
 
 
 def _from_abstracts(
@@ -57,7 +59,10 @@ def _from_abstracts(
 
     Those in `short` are kept even if they have too few words.
     """
-    written, words, text_ends = _number_words(clean(abstracts))
+    texts = clean(abstracts)
+    if len(rows := is_in_capitals(texts).arg_true()):
+        texts = texts.scatter(rows, texts.gather(rows).str.to_titlecase())
+    written, words, text_ends = _number_words(texts)
     table = lexicon.describe(written)
     terms = [term for term in lexicon.terms if len(term) <= max_words]
     tied = _tie_terms(words, table["singular"], terms)
@@ -71,15 +76,19 @@ def _from_abstracts(
     # The noun that takes the plural is the last, or the one before "of": degrees of freedom.
     is_of = (table["word"] == "of").to_numpy()
     heads = table["singular" if fold_plurals else "word"]
-    spellings = pl.concat([table["word"] + "-", heads + "-", heads + "\n"], rechunk=True)
-    form = np.where(places == last[owner], 2, is_of[words[places + 1]])
+    spellings = pl.concat(
+        [table["word"] + "-", heads + "-", heads + "\n", table["word"] + "\n"], rechunk=True
+    )
+    is_before, is_noun = ((table["word"] == word).to_numpy() for word in NEVER_FOLDED)
+    form = is_of[words[places + 1]].astype(np.intp)
+    form[np.cumsum(lengths) - 1] = 2 + (is_noun[words[last]] & is_before[words[last - 1]])
     # Joining all the words and cutting at the line ends is much faster than joining each phrase.
     text = spellings.gather(words[places] + form * len(table)).str.join("")
     documents = np.searchsorted(text_ends, last, side="right").astype(np.uint32)
     found = pl.DataFrame({"document": documents, "concept": text.str.split("\n")[0].head(len(last))})
     found = found.with_columns(words=lengths).filter(~pl.col("concept").is_in(lexicon.idioms))
     if fold_plurals:
-        found = found.with_columns(restore_names(found["concept"]))
+        found = found.with_columns(corrected(found["concept"]))
     if short:
         found = found.filter((pl.col("words") >= min_words) | pl.col("concept").is_in(list(short)))
     return found.drop("words")

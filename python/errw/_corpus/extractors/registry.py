@@ -9,12 +9,15 @@ from typing import Any, TypeAlias
 import polars as pl
 
 from errw._base import checks
+from errw._base.errors import warn
 from errw._corpus.extractors.custom import Custom, ExtractorFunction
 from errw._corpus.extractors.extractor import Extractor
 from errw._corpus.extractors.keywords import Keywords
 from errw._corpus.extractors.phrases import Phrases
 
 WordList: TypeAlias = Iterable[str] | os.PathLike[str]
+
+_LONGEST_USUAL_PHRASE = 4
 
 
 def choose(
@@ -46,18 +49,30 @@ def _word_settings(
 
 
 def _word_list(name: str, value: WordList) -> list[str]:
-    """The words themselves, sorted, so that the settings repeat a run without the file."""
+    """The words and phrases themselves, sorted, so that the settings repeat a run without the file."""
     if isinstance(value, os.PathLike):
-        from errw._io.source import open_source
-
-        value = re.sub("#.*", "", open_source(value).text).replace(",", " ").split()
+        value = _read_entries(value)
     if isinstance(value, str | bytes) or not isinstance(value, Iterable):
         raise TypeError(f"{name} must be a list of words or a pathlib.Path, got {reprlib.repr(value)}")
-    words = set()
-    for word in value:
-        if not isinstance(word, str):
-            raise TypeError(f"{name} must hold only strings, got {reprlib.repr(word)}")
-        if len(word.split()) > 1:
-            raise ValueError(f"{name} must hold single words, got {reprlib.repr(word)}")
-        words.update(word.lower().split())
-    return sorted(words)
+    entries = set()
+    for entry in value:
+        if not isinstance(entry, str):
+            raise TypeError(f"{name} must hold only strings, got {reprlib.repr(entry)}")
+        entries.add(" ".join(entry.lower().split()))
+    return sorted(entries - {""})
+
+
+def _read_entries(path: os.PathLike[str]) -> list[str]:
+    """What stands between commas, tabs and line ends, or each word if most is too long for phrases."""
+    from errw._io.source import open_source
+
+    text = re.sub("#.*", "", open_source(path).text)
+    entries = [words for entry in re.split(r"[,;\t\n]", text) if (words := entry.split())]
+    if 2 * sum(len(words) > _LONGEST_USUAL_PHRASE for words in entries) >= len(entries):
+        return [word for words in entries for word in words]
+    if phrases := [" ".join(words) for words in entries if len(words) > 1]:
+        warn(
+            f"{os.fspath(path)}: words with only spaces between them, such as {reprlib.repr(phrases[0])}, "
+            "were read as one phrase; to leave out each word, put commas between them"
+        )
+    return [" ".join(words) for words in entries]

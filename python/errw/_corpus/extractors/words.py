@@ -10,7 +10,7 @@ from importlib import resources
 import polars as pl
 
 from errw._corpus.extractors.clean import GREEK
-from errw._corpus.extractors.plurals import singular
+from errw._corpus.extractors.plurals import singular, singular_as_written
 
 
 class Role(IntEnum):
@@ -22,10 +22,13 @@ class Role(IntEnum):
     QUALIFIER = 3  # anywhere but last
 
 
-POSSESSIVE = r"['’][sS](?-u:\b)"
-_HYPHENS = "‐‑–"
 _LETTER = r"\p{L}\p{M}\p{N}"
-_PUNCTUATION = rf"n['’]t(?-u:\b)|[^{_LETTER} _{_HYPHENS}-]+|[{_HYPHENS}-]{{2,}}|[{_HYPHENS}-] | [{_HYPHENS}-]"
+_APOSTROPHE = "['’ʼ´]"
+POSSESSIVE = rf"{_APOSTROPHE}[sS](?-u:\b)"
+# What is left of "can't" and "won't" is no word, so they go whole.
+_CONTRACTION = rf"(?i:(?:(?-u:\b)(?:ca|wo|sha|ai))?n{_APOSTROPHE}t|{_APOSTROPHE}(?:ll|ve|re|d|m))[^{_LETTER}]"
+_HYPHENS = "‐‑–"
+_PUNCTUATION = rf"[^{_LETTER} _{_HYPHENS}-]+|[{_HYPHENS}-]{{2,}}|[{_HYPHENS}-] | [{_HYPHENS}-]"
 # Letters whose accent Unicode does not split off, and a name that is as often typed without its umlaut.
 _SPELLINGS = {
     **dict(zip("øłđıµ", "oldiμ", strict=True)),
@@ -36,6 +39,8 @@ _ADVERB = r"^[a-z]{3,}ly$"
 _ADJECTIVE = r"(?:[a-z][a-df-z]ed|ous|[ai]ble|less|ical|ional|ful|like|wise)$"
 # A number, a lone letter, a quantity such as 10km, a symbol such as x_i, or something too long to be a word.
 _SYMBOL = r"^(?:[^\p{L}]*|\p{L}(?:-\p{L})*|[0-9]+[a-ce-rt-z][a-z0-9]*|[0-9-]+-.{1,2})$|_"
+# Names that look like quantities: generations of mobile networks, and the usual isotopes.
+_NUMBERED_NAME = r"^(?:[2-6]G|1H|1[34]C|15N|18[FO]|31P|[34]He|8[57]Rb)$"
 _LONGEST_WORD = 80
 
 
@@ -67,11 +72,18 @@ class Lexicon:
     def describe(self, words: pl.Series) -> pl.DataFrame:
         """For each of `words`, as written: its spelling (`word`), its `singular` and its `role`."""
         spelled = spell(words)
-        table = pl.DataFrame({"written": words, "word": spelled, "singular": singular(spelled)})
+        folded = singular_as_written(spelled, words)
+        table = pl.DataFrame({"written": words, "word": spelled, "singular": folded})
         word = pl.col("word")
         table = table.with_columns(tail=self._listed(word.str.extract(r"-([a-z]+)$")))
         is_general = self._listed(pl.col("singular")) == Role.GENERAL.value
-        rules = [self._listed(word), pl.when(is_general).then(Role.GENERAL.value)]
+        # AIDS is not the plural of the closing word "aid".
+        is_acronym = (self._listed(word) == Role.CLOSING.value) & pl.col("written").str.ends_with("S")
+        rules = [
+            pl.when(is_acronym & (word == pl.col("singular"))).then(Role.PLAIN.value),
+            self._listed(word),
+            pl.when(is_general).then(Role.GENERAL.value),
+        ]
         if self.by_ending:
             rules += self._guesses()
         else:
@@ -92,6 +104,7 @@ class Lexicon:
         # A capital suggests a name, whose ending says nothing: Williams syndrome, southern Sicily.
         common = pl.col("written").str.contains(r"^\p{Ll}")
         cases = (
+            (pl.col("written").str.contains(_NUMBERED_NAME), Role.QUALIFIER),
             (word.str.contains(_SYMBOL) | (word.str.len_chars() > _LONGEST_WORD), Role.GENERAL),
             (common & word.str.contains(_ADVERB), Role.GENERAL),
             (word.str.contains("^[a-z]{3,}ly-") & (tail == Role.GENERAL.value), Role.GENERAL),
@@ -107,6 +120,10 @@ class Lexicon:
 def split(pieces: pl.Series) -> pl.Series:
     """Each piece of text between two spaces as a list of words, with "." for any punctuation."""
     padded = (" " + pieces + " ").str.replace_all(POSSESSIVE, "").str.replace_all(r"s['’] ", "s ")
+    # The version in "Industry 4.0" stays one word, so that a fixed term can hold it.
+    padded = padded.str.replace(r"^ ([1-6])\.0([.,;:)”]* )", " ${1}-0${2}").str.replace_all(
+        _CONTRACTION, " . "
+    )
     return padded.str.replace_all(_PUNCTUATION, " . ").str.extract_all("[^ ]+")
 
 

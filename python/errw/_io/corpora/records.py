@@ -213,7 +213,9 @@ def _to_records(table: Table, dialect: Dialect, request: CorpusRequest) -> pl.Da
         "abstract": _read_text(table, dialect, named.get("text")),
     }
     if "keywords" in request.named:
-        columns["keywords"] = values.keywords(get("keywords", dialect.keywords))
+        columns["keywords"] = values.keywords(
+            get("keywords", dialect.keywords), commas_may_separate=not dialect.has_keyword_per_line
+        )
         if table.height and not columns["keywords"].list.len().sum():
             table.source.notice("no record in this file has keywords")
     return pl.DataFrame(columns).with_columns(group=request.selection.cells(table))

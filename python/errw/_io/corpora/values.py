@@ -23,21 +23,31 @@ _NO_ABSTRACT = (
 # Exports escape text that was already escaped, sometimes more than once.
 _ENTITY = f"&(?:amp;)*({ENTITY})"
 _ODD_SPACE = r"[\s\p{Cc}]{2,}|[\s\p{Cc}&&[^ ]]"
+_SEPARATORS = r";；|\n"
+_COMMAS = ",，、"
+# TeX's spaces, braces, brackets, and the places in a chemical name such as 2,4-D.
+_PROTECTED = (
+    r"\\[,;]|\{(?:[^{}\n]|\{[^{}\n]*\})*\}|\([^()\n]*\)|\[[^\[\]\n]*\]"
+    r"|(?-u:\b)[0-9N]['′]?(?:,[0-9N]{1,2}['′]?)+-"
+)
 _QUOTED_ITEM = re.compile(r"""'((?:[^'\\]|\\.)*+)'|"((?:[^"\\]|\\.)*+)\"""")
 
 
 def plain_text(values: pl.Series) -> pl.Series:
     """Text with HTML entities decoded, accents composed and single spaces. Null if nothing is left."""
-    rows = values.str.contains(_ENTITY).arg_true()
-    if len(rows):
-        decoded = [decode_entities(re.sub(_ENTITY, r"&\1", value)).strip() for value in values.gather(rows)]
-        values = values.clone().scatter(rows, decoded)
+    values = _decoded(values)
     # Most texts need nothing, and leaving those alone saves copying the corpus.
     rows = values.str.contains(_ODD_SPACE).arg_true()
     if len(rows):
         values = values.clone().scatter(rows, values.gather(rows).str.replace_all(_ODD_SPACE, " "))
     values = composed(values.str.strip_chars() if len(rows) else values)
     return values.replace("", None)
+
+
+def _decoded(values: pl.Series) -> pl.Series:
+    rows = values.str.contains(_ENTITY).arg_true()
+    decoded = [decode_entities(re.sub(_ENTITY, r"&\1", value)).strip() for value in values.gather(rows)]
+    return values.clone().scatter(rows, decoded) if decoded else values
 
 
 def abstracts(values: pl.Series) -> pl.Series:
@@ -86,20 +96,42 @@ def _without_spans(values: pl.Series) -> pl.Series:
     return values
 
 
-def keywords(values: pl.Series) -> pl.Series:
-    """Each cell as a list. Commas separate keywords only in a column where nothing else does."""
+def keywords(values: pl.Series, *, commas_may_separate: bool = True) -> pl.Series:
+    """Each cell as a list. No separator counts within quotes, braces or brackets."""
     # Europe PMC wraps the list in an object.
     values = without(values, MISSING).str.replace(r'(?s)^\{"keyword": (\[.*\])\}$', "${1}")
-    rows = values.str.contains(r"""(?s)^\[\s*(?:["'{].*)?\]$""").arg_true()
-    if len(rows):
-        values = values.clone().scatter(
-            rows, ["\n".join(_listed(cell)) + "\n" for cell in values.gather(rows)]
-        )
-    values = composed(values).str.replace_all(r"&amp;", "&", literal=True)
-    separator = r"[;；|\n]" if values.str.contains(r"[;；|\n]").any() else ","
-    keyword = pl.element().str.replace_all(r"\s+", " ").str.strip_chars()
-    split = values.fill_null("").str.replace_all(separator, "\n").str.split("\n").list.eval(keyword)
-    return split.list.eval(pl.element().filter(pl.element() != ""))
+    is_list = values.str.contains(r"""(?s)^\[\s*(?:["'{].*)?\]$""").fill_null(False)
+    if len(rows := is_list.arg_true()):
+        lines = ["\n".join(_listed(cell)) + "\n" for cell in values.gather(rows)]
+        values = values.clone().scatter(rows, lines)
+    # An entity's semicolon separates nothing. Brackets around a whole list quote nothing.
+    values = composed(_decoded(values.fill_null(""))).str.replace(
+        r"^\[([^\[\]]*)\]$|^\{([^{}]*)\}$", "${1}${2}"
+    )
+    split = values.str.extract_all(_keyword(_SEPARATORS))
+    if commas_may_separate and (has_commas := _is_comma_separated(values) & ~is_list).any():
+        by_commas = values.str.extract_all(_keyword(_SEPARATORS + _COMMAS))
+        split = by_commas.zip_with(has_commas, split)
+    keyword = (
+        pl.element().str.replace_all(r"\s+", " ").str.strip_chars(" ,").str.replace('^"([^"]*)"$', "${1}")
+    )
+    return split.list.eval(keyword).list.eval(pl.element().filter(~pl.element().str.contains("^(?i:n/a)?$")))
+
+
+def _keyword(separators: str) -> str:
+    return rf'(?: *"[^"\n]*")?(?:{_PROTECTED}|[^{separators}])*'
+
+
+def _is_comma_separated(cells: pl.Series) -> pl.Series:
+    """Whether each cell's commas separate keywords, or belong to one, as in "Child, Preschool"."""
+    bare = cells.str.replace_all(rf'"[^"\n]*"|{_PROTECTED}', "").str.replace_all("; ?,", ",")
+    commas, others = (bare.str.count_matches(f"[{signs}]") for signs in (_COMMAS, _SEPARATORS))
+    has_lines = bare.str.contains("\n", literal=True)
+    only_commas = (commas > 0) & (others == 0)
+    if only_commas.sum() > (others > 0).sum():
+        return (commas > others) & ~has_lines
+    # Among semicolons, a few authors type commas. Where each keyword has a line, a lone line is one keyword.
+    return only_commas & (commas > 1) & bool(2 * has_lines.sum() < (others > 0).sum())
 
 
 def _listed(cell: str) -> list[str]:

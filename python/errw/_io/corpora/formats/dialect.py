@@ -25,6 +25,7 @@ class Dialect:
         id: The database's own identifier, and `id_pattern` what a valid one looks like.
         label: A name that need not be unique, such as a citation key.
         link: A web address that may hold a Scopus identifier.
+        has_keyword_per_line: Whether each keyword has its own line, so that a comma never separates two.
         advice: What to do about a file without abstracts.
         has_file_per_record: Whether it comes as thousands of files of one record, all written alike.
         read_text: Replaces the plain reading of `text`.
@@ -45,6 +46,7 @@ class Dialect:
     doi: Names = ("doi",)
     pmid: Names = ("pmid", "pubmed id")
     keywords: Names = ("keywords",)
+    has_keyword_per_line: bool = False
     advice: str = "export it again with abstracts"
     has_file_per_record: bool = False
     read_text: Callable[[Table], pl.Series] | None = None

@@ -62,6 +62,7 @@ DIALECT = Dialect(
     id=("PMID",),
     doi=("LID", "AID"),
     keywords=("OT",),
+    has_keyword_per_line=True,
     read_date=_read_date,
 )
 
