@@ -9,6 +9,7 @@ from ._core import __version__ as __version__
 from ._corpus.concepts import Concepts as Concepts
 from ._corpus.corpus import Corpus as Corpus, CorpusReport as CorpusReport
 from ._corpus.novelty import Novelty as Novelty, novelty as novelty
+from ._corpus.terms.result import Terms as Terms
 from ._estimation.calibration import Calibration as Calibration, calibrate as calibrate
 from ._estimation.compare.result import Comparison as Comparison
 from ._estimation.compare.run import compare as compare

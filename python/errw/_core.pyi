@@ -8,10 +8,12 @@ __all__ = [
     "DiGraph",
     "Evidence",
     "Graph",
+    "Matcher",
     "Model",
     "Observed",
     "Steps",
     "Walk",
+    "Words",
     "__version__",
     "check_memory",
     "first_seen",
@@ -145,3 +147,17 @@ def shuffle(codes: _Numbers, local: bool, seed: int) -> _Numbers: ...
 def subsequence_counts(codes: _Numbers, max_length: int) -> NDArray[np.uint64]: ...
 def xlsb_sheet_ids(workbook: IO[bytes]) -> list[str]: ...
 def xml_attributes(part: IO[bytes], name: str, until: str) -> list[list[tuple[str, str]]]: ...
+
+@final
+class Words:
+    def __new__(cls, about: NDArray[np.uint8], written: list[str], keys: list[str]) -> Words: ...
+    def survey(
+        self, words: NDArray[np.uint32], ends: NDArray[np.uint32]
+    ) -> tuple[list[str], NDArray[np.uint32], NDArray[np.uint32], list[tuple[str, str]]]: ...
+
+@final
+class Matcher:
+    def __new__(cls, words: Words, keys: list[str], terms: list[int]) -> Matcher: ...
+    def count(
+        self, words: NDArray[np.uint32], ends: NDArray[np.uint32]
+    ) -> tuple[NDArray[np.uint32], NDArray[np.uint32], NDArray[np.uint8], list[str], NDArray[np.uint32]]: ...

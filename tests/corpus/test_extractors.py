@@ -13,7 +13,7 @@ import polars as pl
 import pytest
 
 import errw
-from errw._corpus import concepts as module
+from errw._corpus import batches
 from errw._corpus.concepts import what_a_concept_is
 from errw._report.python_code import study_code
 
@@ -74,8 +74,8 @@ def test_anything_like_a_list_will_do(corpus, extractor):
 
 
 def test_it_is_called_once_in_this_thread_with_every_abstract(corpus, monkeypatch):
-    monkeypatch.setattr(module, "_BATCH_BYTES", 1)
-    monkeypatch.setattr(module, "_BYTES_FOR_A_THREAD", 1)
+    monkeypatch.setattr(batches, "_BATCH_BYTES", 1)
+    monkeypatch.setattr(batches, "_BYTES_FOR_A_THREAD", 1)
     calls = []
 
     def recording(texts):

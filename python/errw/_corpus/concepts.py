@@ -16,18 +16,19 @@ from errw import _core
 from errw._base import checks
 from errw._base.errors import warn
 from errw._base.fork import fork_safe
-from errw._base.memory import require_memory
 from errw._base.paths import PathLike
 from errw._base.progress import progress
 from errw._base.results import ROWS_SHOWN, Display, Result
 from errw._base.wording import listed
 from errw._corpus import synonyms as spellings
+from errw._corpus.batches import plan_batches
 from errw._corpus.extractors import registry
 from errw._corpus.extractors.custom import ExtractorFunction
 from errw._corpus.extractors.extractor import FOUND, Extractor
 from errw._corpus.extractors.phrases import Phrases
 from errw._corpus.long_documents import outsized_notice, require_room_for_pairs
 from errw._corpus.omissions import counted_only
+from errw._corpus.web_pages import without_pages
 from errw._graph.graph import Graph, from_groups, with_labels
 from errw._sequences.items import distinct_texts
 from errw._sequences.sequences import HoldsDocuments, Sequences, from_joined
@@ -43,13 +44,6 @@ DEFAULT_SETTINGS: dict[str, Any] = {
     "extra_general_words": [],
 }
 
-# Each batch judges its own words, so large ones take less time for each byte, and small ones less memory.
-_BATCH_BYTES, _BYTES_UNDER_WAY = 16_000_000, 64_000_000
-# Less text than this is not worth a thread, which must compile the patterns again.
-_BYTES_FOR_A_THREAD = 1_000_000
-# Roughly, the peak memory for each byte of text: of a batch under way, and of the whole result.
-_BYTES_IN_A_BATCH, _BYTES_IN_THE_RESULT = 20, 3
-_MOST_THREADS = 8
 _BYTES_PER_EDGE = 16
 
 
@@ -193,9 +187,13 @@ def extract(
     settings = {name: settings[name] for name in (*DEFAULT_SETTINGS, *settings) if name in settings}
     if max_concepts is not None:
         settings["max_concepts"] = checks.integer("max_concepts", max_concepts, low=1, high=2**32 - 1)
+    targets: dict[str, str] = {}
     if synonyms is not None:
-        settings["synonyms"] = spellings.checked(synonyms, extractor.spell)
-    uses = _uses(documents, extractor, settings)
+        targets = spellings.checked(synonyms, extractor.spell)
+        settings["synonyms"] = spellings.as_setting(targets, extractor.spell)
+    if isinstance(extractor, Phrases):
+        documents = without_pages(documents)
+    uses = _uses(documents, extractor, settings, targets)
     with progress("Counting concepts"):
         if settings["min_frequency"] > 1:
             uses = uses.filter(pl.len().over("concept") >= settings["min_frequency"])
@@ -235,16 +233,17 @@ def _refuse_options(about_words: Mapping[str, Any]) -> None:
         )
 
 
-def _uses(documents: pl.DataFrame, extractor: Extractor, settings: dict[str, Any]) -> pl.DataFrame:
+def _uses(
+    documents: pl.DataFrame, extractor: Extractor, settings: dict[str, Any], synonyms: dict[str, str]
+) -> pl.DataFrame:
     """Columns `document`, `concept` and `is_first`, which marks a document's first use of a concept."""
-    synonyms: dict[str, str] = settings.get("synonyms", {})
     unused = set(synonyms)
 
     def find(start: int, length: int) -> pl.DataFrame:
         found = extractor.find(documents.slice(start, length), wanted={*synonyms, *synonyms.values()})
         if synonyms:
             unused.difference_update(found["concept"].unique())
-            found = found.with_columns(pl.col("concept").replace(synonyms))
+            found = found.with_columns(pl.col("concept").replace(synonyms)).filter(pl.col("concept") != "")
         found = found.with_columns(
             pl.col("document") + start, is_first=pl.struct("document", "concept").is_first_distinct()
         )
@@ -253,7 +252,9 @@ def _uses(documents: pl.DataFrame, extractor: Extractor, settings: dict[str, Any
         return found.filter("is_first") if settings["once_per_document"] else found
 
     lengths, threads = (
-        _plan_batches(documents) if extractor.takes_batches else (pl.Series([len(documents)]), 1)
+        plan_batches(documents["abstract"], "concepts")
+        if extractor.takes_batches
+        else (pl.Series([len(documents)]), 1)
     )
     parts = [pl.DataFrame(schema={**FOUND, "is_first": pl.Boolean})]
     pool = ThreadPoolExecutor(threads)
@@ -271,19 +272,3 @@ def _uses(documents: pl.DataFrame, extractor: Extractor, settings: dict[str, Any
             "a spelling must be a whole concept, as in the vocabulary"
         )
     return pl.concat(parts, rechunk=True)
-
-
-def _plan_batches(documents: pl.DataFrame) -> tuple[pl.Series, int]:
-    """How many documents each batch has, and how many threads share them. Raises if memory is short."""
-    sizes = documents["abstract"].str.len_bytes().fill_null(0).cast(pl.Int64)
-    text = int(sizes.sum())
-    # Polars runs a string kernel on one thread, so the batches share the cores instead.
-    threads = max(1, min(pl.thread_pool_size(), _MOST_THREADS, text // _BYTES_FOR_A_THREAD))
-    rounds = 1 + text // min(threads * _BATCH_BYTES, _BYTES_UNDER_WAY)
-    batch_bytes = 1 + text // (rounds * threads)
-    under_way = min(text, threads * (batch_bytes + int(sizes.to_numpy().max(initial=0))))
-    require_memory(
-        f"finding the concepts of {len(documents):,} documents",
-        under_way * _BYTES_IN_A_BATCH + text * _BYTES_IN_THE_RESULT,
-    )
-    return (sizes.cum_sum() // batch_bytes).rle().struct.field("len"), threads

@@ -1,6 +1,7 @@
 """A corpus of dated abstracts, and the account of what was set aside."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 import polars as pl
 
@@ -10,6 +11,9 @@ from errw._corpus.concepts import Concepts, extract
 from errw._corpus.extractors.custom import ExtractorFunction
 from errw._corpus.extractors.registry import WordList
 from errw._corpus.synonyms import Synonyms
+from errw._corpus.terms.result import Terms
+from errw._corpus.terms.run import find_terms
+from errw._corpus.terms.thesaurus import Thesaurus
 from errw._sequences.sequences import HoldsDocuments, Sequences
 
 _SET_ASIDE = ("file", "place", "id", "title", "reason", "kept", "kept_title")
@@ -120,8 +124,8 @@ class Corpus(Result, HoldsDocuments):
     ) -> Concepts:
         """Find the concepts of each abstract: the runs of words between punctuation and general words.
 
-        If `documents` has a `keywords` column, each keyword is a concept instead, and the options about
-        words do not apply. The time taken is linear in the length of the text.
+        If `documents` has a `keywords` column, each keyword is a concept instead, whatever its length.
+        The time taken is linear in the length of the text.
 
         Args:
             extractor: A function to use in place of both. It is called once, with the list of all abstracts,
@@ -136,10 +140,11 @@ class Corpus(Result, HoldsDocuments):
             max_concepts: Read each document only as far as its first so many distinct concepts. A notice
                 suggests this if a few long documents supply an outsized share of the graph's edges.
             general_words: Words to use in place of the built-in English lists and rules: a list, or the
-                `pathlib.Path` of a text file.
+                `pathlib.Path` of a text file. A phrase or a keyword is left out if it is listed whole.
             extra_general_words: Further general words, in the same form.
             synonyms: From a spelling to the concept that it stands for, such as {"QKD": "quantum key
                 distribution"}: a mapping, or a file of two columns. Even a single word can be either.
+                A spelling whose concept is blank is left out.
 
         Returns:
             Their sequence and vocabulary, from which `graph()` makes their network.
@@ -166,6 +171,37 @@ class Corpus(Result, HoldsDocuments):
             max_concepts=max_concepts,
             synonyms=synonyms,
         )
+
+    def terms(
+        self,
+        *,
+        source: Literal["text", "keywords"] = "text",
+        thesaurus: Thesaurus | None = None,
+        min_papers: int | None = None,
+    ) -> Terms:
+        """Find the names that the field itself uses, such as BERT, qubit or camera trap.
+
+        A term stands for all its spellings, plurals and hyphens, and for its acronym. Terms are chosen with
+        hindsight, from the whole corpus. So they serve trends, and never Heaps' law or a forecast.
+
+        Args:
+            source: "text" counts the mentions in titles and abstracts, where authors' keywords only suggest
+                terms. "keywords" takes each of the authors' keywords as a term.
+            thesaurus: Corrections, as a file like that of `Terms.write_thesaurus` or as a mapping. Each term
+                leads to the one that replaces it, or to "" if it is dropped. One that was not found is added.
+            min_papers: A term needs so many papers. By default 3, but 2 in a corpus of under 1,500 papers and
+                1 in one of under 500, where few terms recur.
+
+        Returns:
+            The terms, with their spellings, their first papers and every use.
+
+        Raises:
+            FormatError: A line of the thesaurus is bad.
+            ValueError: The source is "keywords", and no paper has any.
+        """
+        has_keywords = "keywords" in self.documents.columns
+        keywords = self.documents["keywords"] if has_keywords else pl.Series(dtype=pl.List(pl.String))
+        return find_terms(self.documents, keywords, source=source, thesaurus=thesaurus, min_papers=min_papers)
 
     def _sequence(self) -> pl.Series:
         return self.concepts().sequence

@@ -12,10 +12,12 @@ _OTHER = (
     "|von|wir|ein|eine|im|il|di|che|della|sono|um|uma|os|da|dos|em|het|een|van|zijn|och|att|og|jest|oraz"
     "|dan|yang|ve|bir"
 )
+#: Those that are seldom an English word, a symbol or a part of a name.
+FOREIGN_WORDS = [word for word in _OTHER.split("|") if word not in ("y", "et", "die", "van", "von", "per")]
 
 
-def language_notice(abstracts: pl.Series) -> str | None:
-    """What to tell the user if many of these texts are not in English."""
+def foreign_share(abstracts: pl.Series) -> float:
+    """About the share of these texts that are not in English, or 0 if they are too few to matter."""
     texts = abstracts.filter(abstracts != "")
     texts = texts.gather_every(max(1, len(texts) // _SAMPLE)).str.head(_START_CHARS).str.to_lowercase()
 
@@ -26,7 +28,12 @@ def language_notice(abstracts: pl.Series) -> str | None:
     has_other_script = 2 * texts.str.count_matches(r"[\p{L}--\p{Latin}]") > texts.str.len_chars()
     count = (has_other_words | has_other_script).sum()
     share = count / max(1, len(texts))
-    if share < (_NOTICEABLE_SHARE if count >= _SEVERAL else _LARGE_SHARE):
+    return 0.0 if share < (_NOTICEABLE_SHARE if count >= _SEVERAL else _LARGE_SHARE) else share
+
+
+def language_notice(abstracts: pl.Series) -> str | None:
+    """What to tell the user if many of these texts are not in English."""
+    if not (share := foreign_share(abstracts)):
         return None
     return (
         f"about {share:.0%} of the abstracts are not in English, and their phrases will count as new "

@@ -82,17 +82,18 @@ impl Words {
         Ok(Self { words, parts })
     }
 
-    /// The key of each candidate and the papers in which it stands alone; and each definition of an acronym, as the
-    /// keys of the acronym and of its long form.
+    /// The key of each candidate, the papers in which it stands alone and those in which it is a candidate; and
+    /// each definition of an acronym, as the keys of the acronym and of its long form.
     #[expect(clippy::type_complexity)]
     fn survey<'py>(
         &self,
         words: PyReadonlyArray1<'py, u32>,
         ends: PyReadonlyArray1<'py, u32>,
-    ) -> PyResult<(Vec<String>, Array<'py, u32>, Vec<(String, String)>)> {
+    ) -> PyResult<(Vec<String>, Array<'py, u32>, Array<'py, u32>, Vec<(String, String)>)> {
         let (py, words, ends) = (words.py(), words.as_slice()?, ends.as_slice()?);
         let (candidates, definitions) = py.detach(|| {
-            let (mut candidates, mut definitions) = (FxHashMap::<String, PaperCount>::default(), Vec::new());
+            let (mut candidates, mut definitions) =
+                (FxHashMap::<String, [PaperCount; 2]>::default(), Vec::new());
             let mut key = String::new();
             for (paper, texts) in papers(words, ends) {
                 for (text, is_title) in texts.into_iter().zip([true, false]) {
@@ -100,10 +101,13 @@ impl Words {
                         key.clear();
                         key.extend(self.parts_of(run).map(|part| part.key.as_str()));
                         if !candidates.contains_key(&key) {
-                            candidates.insert(key.clone(), PaperCount::default());
+                            candidates.insert(key.clone(), Default::default());
                         }
-                        if let Some(count) = candidates.get_mut(&key).filter(|_| stands_alone) {
-                            count.add(paper);
+                        if let Some([alone, seen]) = candidates.get_mut(&key) {
+                            seen.add(paper);
+                            if stands_alone {
+                                alone.add(paper);
+                            }
                         }
                     });
                 }
@@ -111,9 +115,9 @@ impl Words {
             }
             (candidates, definitions)
         });
-        let (keys, alone): (Vec<_>, Vec<_>) =
-            candidates.into_iter().map(|(key, count)| (key, count.papers)).unzip();
-        Ok((keys, alone.into_pyarray(py), definitions))
+        let (keys, alone, seen): (Vec<_>, Vec<_>, Vec<_>) =
+            candidates.into_iter().map(|(key, [alone, seen])| (key, alone.papers, seen.papers)).collect();
+        Ok((keys, alone.into_pyarray(py), seen.into_pyarray(py), definitions))
     }
 }
 

@@ -16,7 +16,7 @@ from errw import _core
 from errw._corpus.batches import plan_batches
 from errw._corpus.extractors.clean import clean, strip_markup
 from errw._corpus.extractors.phrases import number_words
-from errw._corpus.extractors.plurals import singular
+from errw._corpus.extractors.plurals import is_in_capitals, singular
 from errw._corpus.extractors.words import Lexicon, Role, spell
 from errw._corpus.language import FOREIGN_WORDS
 from errw._sequences.items import distinct_texts
@@ -140,7 +140,7 @@ def _in_threads(work: Callable[[_Item], _Result], items: Iterable[_Item], thread
 
 def _without_shouting(texts: pl.Series) -> pl.Series:
     """Older exports have whole texts in capitals, in which every word would pass for a name."""
-    rows = (~texts.str.contains(r"\p{Ll}") & texts.str.contains(" .* ")).arg_true()
+    rows = is_in_capitals(texts).arg_true()
     return texts.scatter(rows, texts.gather(rows).str.to_lowercase())
 
 
@@ -173,7 +173,9 @@ def _own_names(written: pl.Series, counts: NDArray[np.int64], lexicon: Lexicon) 
     )
     is_general = lexicon.describe(names["word"])["role"] == Role.GENERAL.value
     is_english = word_keys(names["word"]).is_in(everyday_words().implode()) | is_general
-    is_common_here = pl.col("is_in_capitals") & (pl.col("uses") >= pl.max_horizontal(3, pl.col("as_name") / 4))
+    is_common_here = pl.col("is_in_capitals") & (
+        pl.col("uses") >= pl.max_horizontal(3, pl.col("as_name") / 4)
+    )
     is_word = pl.col("word").str.contains(r"^\p{L}+$")
     return names.filter(is_word & (is_english | is_common_here.fill_null(False)))["word"]
 
@@ -223,7 +225,8 @@ def _judged(written: pl.Series, own_names: pl.Series, lexicon: Lexicon) -> _core
         roles.clone().scatter(capitalized, in_titles),
         (lower.is_in(word_list("function").implode()) & ~is_name) | has_no_letter,
         is_name,
-        written.str.contains(r"^(19|20)\d\d$") | lower.str.strip_suffix("s").is_in(word_list("events").implode()),
+        written.str.contains(r"^(19|20)\d\d$")
+        | lower.str.strip_suffix("s").is_in(word_list("events").implode()),
     ]
     numbers = np.column_stack([np.asarray(column, np.uint8) for column in about]).ravel()
     return _core.Words(numbers, parts["written"].to_list(), parts["key"].to_list())

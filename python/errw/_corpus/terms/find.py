@@ -1,0 +1,248 @@
+"""Finding a corpus's terms: the candidates, their mentions, and which of them the field treats as its own."""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from errw import _core
+from errw._corpus.extractors.words import Lexicon, Role
+from errw._corpus.terms.texts import NAME, Batch, Texts, everyday_words, keys_of, word_keys, word_list
+
+# How a paper mentions a term, as the engine numbers it.
+_REPEATED, _IN_TITLE, _AS_AN_EVENT = 1, 2, 4
+# Without its own paper's definition, an acronym is read by one that so many papers, and such a share of its
+# definitions, give. A short one has many meanings, so they must also be this share of the papers that use it.
+_FEWEST_DEFINITIONS, _USUAL_DEFINITION, _SHORT_ACRONYM, _DEFINED_SHARE = 2, 0.7, 3, 0.05
+# The mean stress in a corpus of real titles and abstracts is above this. The limits below shrink where it is lower.
+_USUAL_STRESS = 0.12
+
+
+class Counted(NamedTuple):
+    """The candidates of a corpus. Those that are one term, such as an acronym and its long form, share a number.
+
+    Attributes:
+        keys: Each `key` that was looked for, with its `term`.
+        uses: `paper` and `term`, in order of papers.
+        spellings: `term` and `spelling`, the commonest first.
+        terms: `term`, its `label` and `papers`, whether it `is_chosen`, and whether it `is_specific`.
+    """
+
+    keys: pl.DataFrame
+    uses: pl.DataFrame
+    spellings: pl.DataFrame
+    terms: pl.DataFrame
+
+
+def count_terms(texts: Texts, keywords: pl.DataFrame, wanted: list[str], min_papers: int) -> Counted:
+    """Count the mentions of the candidates, which include the `wanted` keys.
+
+    `keywords` has the `paper`, `spelling` and `key` of each of the authors' keywords, which suggest terms.
+    """
+    phrases, definitions = _survey(texts)
+    keyworded = keywords.group_by("key").agg(as_keyword=pl.col("paper").n_unique())
+    fixed = keys_of(pl.Series([" ".join(term) for term in Lexicon.build(None, ()).terms]), texts.own_names)
+    fewest = min(min_papers, 2)
+    candidates = [
+        phrases.filter(pl.col("seen") >= fewest)["key"],
+        keyworded.filter(pl.col("as_keyword") >= fewest)["key"],
+    ]
+    keys = _numbered([*candidates, fixed], wanted, phrases, definitions)
+    keys = keys.join(keyworded, on="key", how="left", maintain_order="left").with_columns(
+        pl.col("as_keyword").fill_null(0), is_fixed=pl.col("key").is_in(fixed.implode())
+    )
+
+    matcher = _core.Matcher(texts.words, keys["key"].to_list(), keys["term"].to_list())
+    counts = texts.each(lambda batch: _count(matcher, batch))
+    uses = pl.concat(uses for uses, _ in counts)
+    spellings = pl.concat(spellings for _, spellings in counts).group_by("term", "number", "spelling").sum()
+    facts = keys.group_by("term").agg(
+        pl.col("alone", "as_keyword", "defined").sum(), pl.col("is_fixed").any()
+    )
+    stress = _stress(uses)
+    # Only the thesaurus can make a term of a rarer candidate.
+    is_needed = (pl.col("papers") >= min_papers) | pl.col("term").is_in(
+        keys.filter(pl.col("key").is_in(wanted))["term"].implode()
+    )
+    stress = stress.filter(is_needed)
+    spellings = spellings.join(stress.select("term"), on="term", how="semi")
+    terms = stress.join(facts, on="term").join(_labels(spellings, keys["term"]), on="term")
+    return Counted(
+        keys.select("key", "term"),
+        uses.drop("manner"),
+        _commonest_first(spellings),
+        _judged(terms, min_papers),
+    )
+
+
+def count_keywords(texts: Texts, keywords: pl.DataFrame, wanted: list[str], min_papers: int) -> Counted:
+    """Count the authors' `keywords`, as in `count_terms`. The texts only tell what their acronyms stand for."""
+    keys = _numbered([keywords["key"]], wanted, *_survey(texts))
+    keywords = keywords.join(keys.select("key", "number", "term"), on="key", maintain_order="left")
+    uses = keywords.select("paper", "term").unique(maintain_order=True)
+    spellings = keywords.group_by("term", "number", "spelling").agg(papers=pl.len(), telling=pl.len())
+    terms = uses.group_by("term").len("papers").join(_labels(spellings, keys["term"]), on="term")
+    is_chosen = pl.col("papers") >= min_papers
+    terms = terms.with_columns(is_chosen=is_chosen, is_specific=is_chosen)
+    return Counted(keys.select("key", "term"), uses, _commonest_first(spellings), terms)
+
+
+def _commonest_first(spellings: pl.DataFrame) -> pl.DataFrame:
+    return spellings.sort("papers", "spelling", descending=[True, False]).select("term", "spelling")
+
+
+def _survey(texts: Texts) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Each `key`, with the papers in which it is `seen` and stands `alone`; and the definitions of acronyms."""
+    surveys = texts.each(lambda batch: texts.words.survey(batch.words, batch.ends))
+    found = pl.concat(
+        pl.DataFrame({"key": pl.Series(keys, dtype=pl.String), "alone": alone, "seen": seen})
+        for keys, alone, seen, _ in surveys
+    )
+    found = found.group_by("key").sum()
+    pairs = [pair for *_, definitions in surveys for pair in definitions]
+    definitions = pl.DataFrame(pairs, schema={"acronym": pl.String, "long_form": pl.String}, orient="row")
+    return found, definitions.group_by("acronym", "long_form").len("papers")
+
+
+def _numbered(
+    candidates: list[pl.Series], wanted: list[str], phrases: pl.DataFrame, definitions: pl.DataFrame
+) -> pl.DataFrame:
+    """Each `key` to look for, its `number`, its `term`, and the papers in which it is `alone` or `defined`.
+
+    Its term is the number of its usual long form, or else its own.
+    """
+    named = [definitions["acronym"], definitions["long_form"], pl.Series(wanted, dtype=pl.String)]
+    distinct = pl.concat([*candidates, *named]).unique().sort()
+    keys = distinct.filter(distinct != "").to_frame("key").with_row_index("number")
+    keys = keys.join(phrases, on="key", how="left", maintain_order="left").fill_null(0)
+    papers = pl.col("papers")
+    is_usual = (papers >= _FEWEST_DEFINITIONS) & (papers >= _USUAL_DEFINITION * papers.sum().over("acronym"))
+    is_long = pl.col("acronym").str.len_chars() > _SHORT_ACRONYM
+    usual = (
+        definitions.filter(is_usual)
+        .join(keys.select(acronym="key", used="seen"), on="acronym")
+        .filter(is_long | (papers >= _DEFINED_SHARE * pl.col("used")))
+        .join(keys.select(long_form="key", term="number"), on="long_form")
+    )
+    defined = definitions.group_by(key="long_form").agg(defined=papers.sum())
+    keys = keys.join(usual.select(key="acronym", term="term"), on="key", how="left", maintain_order="left")
+    keys = keys.join(defined, on="key", how="left", maintain_order="left")
+    return keys.with_columns(pl.col("term").fill_null(pl.col("number")), pl.col("defined").fill_null(0))
+
+
+def _count(matcher: _core.Matcher, batch: Batch) -> tuple[pl.DataFrame, pl.DataFrame]:
+    papers, terms, manners, spellings, numbers = matcher.count(batch.words, batch.ends)
+    uses = pl.DataFrame({"paper": papers + np.uint32(batch.first_paper), "term": terms, "manner": manners})
+    spelled = pl.DataFrame(
+        numbers.reshape(-1, 4), schema=["term", "number", "papers", "telling"], orient="row"
+    )
+    return uses, spelled.with_columns(spelling=pl.Series(spellings, dtype=pl.String))
+
+
+def _stress(uses: pl.DataFrame) -> pl.DataFrame:
+    """Each `term`, its `papers`, its `stress`, and the share of its papers that name it as an `event`."""
+    terms, manners = uses["term"].to_numpy(), uses["manner"].to_numpy()
+    papers = np.bincount(terms)
+    repeated, in_title, as_event = (
+        np.bincount(terms[manners & manner > 0], minlength=len(papers))
+        for manner in (_REPEATED, _IN_TITLE, _AS_AN_EVENT)
+    )
+    # With titles alone, every mention is in one, which then tells nothing.
+    stressed = repeated + (in_title if in_title.sum() < len(terms) else 0)
+    table = pl.DataFrame(
+        {"papers": papers, "stress": stressed / (2 * (papers + 1)), "event": as_event / (papers + 1)}
+    )
+    return table.with_row_index("term").filter(pl.col("papers") > 0)
+
+
+def _labels(spellings: pl.DataFrame, term_of_key: pl.Series) -> pl.DataFrame:
+    """Each `term` with the `label` that people write."""
+    spelling, papers = pl.col("spelling"), pl.col("papers")
+    # A spelling that means this term only in the papers that define it so would mislead as a label.
+    is_usual = term_of_key.gather(spellings["number"]) == spellings["term"]
+    own = spellings.with_columns(is_usual=is_usual, lower=spelling.str.to_lowercase())
+    # The singular and the long form are preferred, unless the other is three times as common.
+    is_plural, is_acronym = pl.col("lower").str.contains("[^s]s$"), pl.col("number") != pl.col("term")
+    weight = papers.sum().over("term", "lower") / pl.when(is_plural).then(3).otherwise(1)
+    own = own.with_columns(
+        form=papers.sum().over("term", "number") / pl.when(is_acronym).then(3).otherwise(1),
+        weight=weight,
+        # Long forms get capitals where they are defined, and any words do in titles.
+        case=(pl.col("telling") + papers / 100) * pl.when(spelling == pl.col("lower")).then(3).otherwise(1),
+    )
+    best = own.sort("is_usual", "form", "weight", "case", "spelling", descending=True).unique(
+        "term", keep="first"
+    )
+    is_title_case = (pl.col("telling") == 0) & ~spelling.str.contains(r"\p{L}\p{Lu}|\p{N}|\b\p{Lu}\b")
+    return best.select("term", label=pl.when(is_title_case).then("lower").otherwise(spelling))
+
+
+def _judged(terms: pl.DataFrame, min_papers: int) -> pl.DataFrame:
+    """Add whether each candidate `is_chosen` as a term, and `is_specific` enough for a list that people read."""
+    terms = terms.with_columns(_about_words(terms["label"]))
+    papers, words, is_name = pl.col("papers"), pl.col("words"), pl.col("is_name")
+    recurring = terms.filter(papers > 2)
+    mean = (recurring["stress"] * recurring["papers"]).sum() / max(recurring["papers"].sum(), 1)
+    stress = pl.col("stress") / min(1, mean / _USUAL_STRESS) if mean > _USUAL_STRESS / 4 else pl.lit(1.0)
+
+    is_attested = (pl.col("defined") > 1) | (pl.col("as_keyword") > 1) | pl.col("is_fixed")
+    stands_alone = (pl.col("alone") >= papers / 8) | is_attested | is_name
+    is_ordinary = pl.col("own_words") == 0
+    needed = (
+        pl.when(is_name).then(0.05)
+        .when((words == 1) & is_ordinary).then(0.3)
+        .when(words == 1).then(0.14)
+        .when(pl.col("is_modifier")).then(0.25)
+        .when(is_ordinary | pl.col("has_general")).then(0.1)
+        .otherwise(0.0)
+    )  # fmt: skip
+    is_word = pl.col("label").str.contains(r"\p{L}.|.\p{L}") & ~((words == 1) & pl.col("is_vague"))
+    is_chosen = (papers >= min_papers) & is_word & stands_alone & (stress >= needed)
+
+    needed_in_lists = (
+        pl.when(is_name).then(0.2)
+        .when((words == 1) & is_ordinary).then(0.45)
+        .when(words == 1).then(0.3)
+        .when(pl.col("is_modifier")).then(0.4)
+        .when(is_ordinary | pl.col("has_general")).then(0.25)
+        .otherwise(0.15)
+    )  # fmt: skip
+    is_whole = (pl.col("alone") >= papers / 4) | is_attested | is_name
+    is_specific = is_whole & (stress >= needed_in_lists) & ~pl.col("is_vague") & (pl.col("event") < 0.25)
+    return terms.with_columns(is_chosen=is_chosen, is_specific=is_chosen & is_specific)
+
+
+def _about_words(labels: pl.Series) -> pl.DataFrame:
+    """What the words of each label say about it."""
+    words = labels.str.extract_all(r"[^ -]+").to_frame("word").with_row_index("label").explode("word")
+    distinct = words["word"].unique()
+    is_name, keys = distinct.str.contains(NAME), word_keys(distinct)
+    roles = Lexicon.build(None, ()).describe(distinct)["role"]
+    is_general = (roles == Role.GENERAL.value) & ~is_name
+    about = pl.DataFrame(
+        {
+            "word": distinct,
+            "is_name": is_name,
+            "is_general": is_general,
+            "is_qualifier": (roles == Role.QUALIFIER.value) & ~is_name,
+            "is_own": is_name | ~(is_general | keys.is_in(everyday_words().implode())),
+            "is_vague": keys.is_in(word_list("vague").implode()) & ~is_name,
+            "is_task": keys.is_in(pl.concat([word_list("tasks"), word_list("events")]).implode()),
+        }
+    )
+    is_single = pl.len() == 1
+    return (
+        words.join(about, on="word", how="left", maintain_order="left")
+        .group_by("label", maintain_order=True)
+        .agg(
+            words=pl.len(),
+            own_words=pl.col("is_own").sum(),
+            is_name=pl.col("is_name").first()
+            & (is_single | (pl.col("is_name") | pl.col("is_general")).all()),
+            has_general=pl.col("is_general").any(),
+            is_modifier=(pl.col("is_general") | pl.col("is_qualifier")).last(),
+            is_vague=pl.col("is_task").last()
+            | (is_single & (pl.col("is_vague") | pl.col("is_general")).first()),
+        )
+        .drop("label")
+    )
