@@ -13,7 +13,11 @@ from made_up_abstracts import abstracts
 
 import errw
 from errw._cli import main
+from errw._cli.command import _parsers
+from errw._cli.folder import optional_parts
 from errw._io.saved.folders import is_own_file
+from errw._io.saved.inventory import Inventory
+from errw._io.saved.names import names_taken
 
 SAVED = Path(__file__).parents[1] / "saved"
 # Written by each release itself, with the functions of `surface`. A later release adds a file of its own.
@@ -77,6 +81,11 @@ def test_commands_keep_their_files_columns_and_keys(name, tmp_path, monkeypatch,
     assert missing(f"command {name} ", surface.folder(f"command {name}", tmp_path / "out")) == []
     # A later run must not take any of them for data.
     assert [path for path in Path("out").rglob("*") if path.is_file() and not is_own_file(path)] == []
+    # The check before the work must foresee each of them.
+    words = shlex.split(programs.COMMANDS[name])
+    args = _parsers(words)[0].parse_args(words)
+    foreseen = names_taken(Path("out"), args.command, optional_parts(args))
+    assert foreseen == sorted(Inventory.read(Path("out")).checksums)
 
 
 def test_results_of_plain_numbers_still_go_into_json():

@@ -11,8 +11,9 @@ import gc
 import os
 import sys
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
+from pathlib import Path
 from typing import Any, NoReturn
 
 from errw._base.progress import silenced
@@ -29,6 +30,8 @@ from errw._cli import (
     study,
     sweep,
 )
+from errw._cli.outcome import Outcome
+from errw._cli.word_order import sort_words
 
 _COMMANDS = {
     "simulate": simulate,
@@ -45,12 +48,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command with these arguments, by default the process's, and return its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
     _prepare_process()
-    parser = _parser(words)
+    parser, commands = _parsers(words)
     if not words:
         console.error(parser.format_help().rstrip())
         return _BAD_INPUT
     try:
-        args = parser.parse_args(words)
+        args = parser.parse_args(_files_last(commands, words))
     except SystemExit as stop:
         return int(stop.code or 0)
     args.words = words
@@ -83,6 +86,7 @@ def _run(args: argparse.Namespace) -> None:
         else:
             os.environ["POLARS_MAX_THREADS"] = str(threads)
     folder.check_writable(args.output)
+    from errw._io.saved.claim import in_turn
     from errw._io.saved.folders import claimed_for
 
     with (
@@ -91,20 +95,40 @@ def _run(args: argparse.Namespace) -> None:
         console.readings() as args.readings,
         silenced() if args.quiet else nullcontext(),
     ):
+        with in_turn(args.output, "results"):  # Another run of the same sweep may be replacing the files.
+            folder.check_before_work(args)
         outcome = _COMMANDS[args.command].run(args)
-        line = command_line(options.repeat_command(args, outcome.output.summary["seed"]))
-        files = {**outcome.output.files, "command.txt": os.fsencode(line + "\n")}
-        output = dataclasses.replace(outcome.output, files=files)
-        folder.check_inputs_survive(outcome.inputs, output, args.output)
         try:
-            report = outcome.write(output, args.output)
+            with in_turn(args.output, "results"):
+                report = _write(args, outcome)
         except OSError as error:
             # A full disk names no file.
             raise OSError(error.errno, error.strerror, error.filename or str(args.output)) from None
     if args.json:
-        console.say(output.summary_json())
+        console.say(outcome.output.summary_json())
     elif not args.quiet:
         console.show(args.readings, outcome.rows, outcome.remarks, report)
+
+
+def _write(args: argparse.Namespace, outcome: Outcome) -> Path:
+    """Write the results and any graph, unless either would cost a file. Return the path of the report."""
+    from errw._io.saved.names import ARCHIVE, COMMAND
+    from errw._io.saved.ownership import record_graph
+    from errw._io.saved.study import write_study
+
+    line = command_line(options.repeat_command(args, outcome.output.summary["seed"]))
+    files = {**outcome.output.files, COMMAND: os.fsencode(line + "\n")}
+    output = dataclasses.replace(outcome.output, files=files)
+    names = output.names if outcome.study is None else [*output.names, ARCHIVE]
+    folder.check_before_writing(args, names, outcome.inputs)
+    if outcome.write_graph is not None:
+        folder.check_graph_replaces_nothing(args, outcome.inputs)
+        args.write_graph.parent.mkdir(parents=True, exist_ok=True)
+        outcome.write_graph(args.write_graph)
+        record_graph(args.write_graph)
+    if outcome.study is None:
+        return output.write(args.output, overwrite=args.overwrite)
+    return write_study(outcome.study, output, args.output, overwrite=args.overwrite)
 
 
 def _message(error: Exception) -> str:
@@ -136,8 +160,22 @@ class _Version(argparse.Action):
         parser.exit()
 
 
-def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
-    """The parser for this command line. Only a subcommand that it names gets its options."""
+def _files_last(commands: Mapping[str, argparse.ArgumentParser], words: list[str]) -> list[str]:
+    """The same command line in the order that argparse needs."""
+    command = commands.get(words[0])
+    if command is None or all(action.option_strings for action in command._actions):
+        return words
+    found = sort_words(command, words[1:])
+    if found.open_ended and not found.files and not {"-h", "--help"} & set(found.options):
+        command.error(
+            f"no file was given, or {found.open_ended[-1]} took it for one of its values; "
+            "put the files first, before the options"
+        )
+    return [words[0], *found.options, *(["--", *found.files] if found.files else [])]
+
+
+def _parsers(words: Sequence[str]) -> tuple[argparse.ArgumentParser, Mapping[str, argparse.ArgumentParser]]:
+    """The parser for this command line, and each subcommand's. Only one that it names gets its options."""
     # No abbreviations: a new option would break the scripts that relied on one.
     parser = _Parser(
         prog="errw",
@@ -162,4 +200,4 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
             module.add_arguments(command)
         options.add_common(command, name)
         command.usage = options.short_usage(command)
-    return parser
+    return parser, commands.choices

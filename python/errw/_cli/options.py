@@ -8,9 +8,11 @@ from typing import Any
 
 from errw._base.paths import as_path
 
+_MOST_STEPS = 10**11
 # The common options, and what the command itself adds to the parsed arguments.
 _NOT_SETTINGS = (
     "output",
+    "overwrite",
     "seed",
     "threads",
     "json",
@@ -33,6 +35,11 @@ def add_common(parser: argparse.ArgumentParser, command: str) -> None:
         default=Path(f"errw-{command}"),
         metavar="FOLDER",
         help="where to write the results (default: %(default)s)",
+    )
+    group.add_argument(
+        "--overwrite",
+        action="store_true",
+        help="let the results replace files that errw did not write, or that you changed; never an input",
     )
     group.add_argument(
         "--seed", type=whole, metavar="N", help="the same seed gives the same results (default: a new one)"
@@ -135,6 +142,11 @@ def whole(text: str) -> int:
 def positive(text: str) -> int:
     """A whole number from 1."""
     return _integer(text, 1, 2**64 - 1)
+
+
+def steps(text: str) -> int:
+    """A length of run from 1, short of what would take days."""
+    return _integer(text, 1, _MOST_STEPS)
 
 
 def number(text: str) -> float:

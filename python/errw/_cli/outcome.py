@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from errw._io.saved.output import Output
@@ -20,11 +20,13 @@ class Outcome:
         rows: The table for the terminal, as text. The first row may be a header.
         remarks: Sentences to print under the table.
         inputs: The files that were read, which the output must not replace.
-        write: Writes the output to a folder, and returns the path of the report.
+        study: The fields of a study, which are saved with the output.
+        write_graph: Writes the graph of `--write-graph` to a file.
     """
 
     output: Output
     rows: Sequence[Sequence[str]]
     remarks: Sequence[str] = ()
     inputs: Sequence[str] = ()
-    write: Callable[[Output, Path], Path] = lambda output, folder: output.write(folder)
+    study: Mapping[str, Any] | None = None
+    write_graph: Callable[[Path], None] | None = None

@@ -34,7 +34,7 @@ def add_options(
     several: dict[str, Any] = {"nargs": "+", "action": "extend"} if grid else {}
     groups["run"].add_argument(
         "--steps",
-        type=options.positive,
+        type=options.steps,
         metavar="N",
         help=f"steps of each realization (default: {USUAL_STEPS}; on a small graph, half of the nodes that a "
         "walk can reach, as far as that is known beforehand, but at least 100)",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from errw._cli import folder, options
@@ -79,10 +80,10 @@ def run(args: argparse.Namespace) -> Outcome:
     check_run(kind, steps, args.window)
 
     # This walk is stored whole, so it runs first: it may be refused for its size.
-    walked = weights = None
+    write_graph = None
     if graph is not None and args.write_graph:
         walked = walk(graph, steps=steps, start=start, rng=seed, **each[0])
-        weights = walked.edge_weights
+        write_graph = partial(walked.graph.write, weights=walked.edge_weights)
     simulation = run_simulation(
         models,
         graph=graph,
@@ -95,9 +96,7 @@ def run(args: argparse.Namespace) -> Outcome:
         settings=settings | fixed | scanned,
     )
     remarks = [report.describe(simulation, of_generator | fixed), *report.cautions(simulation)]
-    if walked is not None and weights is not None:
-        args.write_graph.parent.mkdir(parents=True, exist_ok=True)
-        walked.graph.write(args.write_graph, weights=weights)
+    if write_graph is not None:
         remarks.append(f"The graph with the first walk's final weights is in {args.write_graph}")
     command, table = options.repeat_command(args, seed), report.exponent_table(simulation)
     return Outcome(
@@ -107,6 +106,7 @@ def run(args: argparse.Namespace) -> Outcome:
         rows=[table.columns, *table.rows()],
         remarks=remarks,
         inputs=[args.graph] if args.graph else [],
+        write_graph=write_graph,
     )
 
 
@@ -149,7 +149,7 @@ def _check_graph_target(args: argparse.Namespace, runs: int) -> None:
 
     if runs > 1:
         raise ValueError("--write-graph writes the weights of one walk, so it needs a single --dw")
-    folder.check_graph_target(args.write_graph, FORMATS, [args.graph] if args.graph else [], args.output)
+    folder.check_graph_target(args, FORMATS)
 
 
 def _start(graph: BaseGraph, name: str | None) -> int | None:

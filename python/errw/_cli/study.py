@@ -6,15 +6,12 @@ import argparse
 import dataclasses
 import re
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from errw._cli import folder, options
 from errw._cli.outcome import Outcome
 
 if TYPE_CHECKING:
-    from errw._corpus.concepts import Concepts
-    from errw._io.saved.output import Output
     from errw._report.study import Drawing
     from errw._workflows.study.result import Study
 
@@ -76,7 +73,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--steps",
-        type=options.positive,
+        type=options.steps,
         metavar="N",
         help="the length of the walks, on which dw depends (default: 10000, or a tenth of the nodes if less)",
     )
@@ -155,10 +152,16 @@ def run(args: argparse.Namespace) -> Outcome:
 
     from errw._io.graphs.concept_network import SUFFIXES
     from errw._io.source import file_of
+    from errw._workflows.fields.sample import SHORTEST
     from errw._workflows.study.material import Options, gather
     from errw._workflows.study.registry import section_names
+    from errw._workflows.study.result import attributes_of
     from errw._workflows.study.run import run_study
 
+    if args.length is not None and args.length < SHORTEST:
+        raise ValueError(f"--length must be at least {SHORTEST}, got {args.length}")
+    if args.write_graph is not None:
+        folder.check_graph_target(args, SUFFIXES)
     settings = Options.checked(
         sections=section_names(args.sections),
         by=args.by,
@@ -181,7 +184,7 @@ def run(args: argparse.Namespace) -> Outcome:
     inputs = [file_of(path) for path, _, _ in material.corpus.report.files]
     inputs += map(str, options.given(args, ["synonyms", "general_words", "extra_general_words"]).values())
     if args.write_graph is not None:
-        folder.check_graph_target(args.write_graph, SUFFIXES, inputs, args.output)
+        folder.check_graph_replaces_nothing(args, inputs)
     material = dataclasses.replace(material, notes=tuple(dict.fromkeys([*args.notes, *material.notes])))
     drawn: dict[str, Drawing] = {}
     study = run_study(material, draw=partial(_draw, drawn))
@@ -194,7 +197,8 @@ def run(args: argparse.Namespace) -> Outcome:
         rows=report.terminal_rows(study),
         remarks=report.terminal_remarks(study) + about_graph,
         inputs=inputs,
-        write=partial(_write, study, material.concepts, args.write_graph),
+        study=attributes_of(study),
+        write_graph=material.concepts.write_graph if args.write_graph else None,
     )
 
 
@@ -214,6 +218,8 @@ def _paths(args: argparse.Namespace) -> list[str]:
     if args.by is None and args.field is None:
         options.refuse(args, ["length"], "without --by or --field")
     if args.field is None:
+        if not args.paths and args.write_graph is not None:
+            raise ValueError(f"give the PATH of a corpus; {args.write_graph} is the FILE of --write-graph")
         if not args.paths:
             raise ValueError("give the PATH of a corpus, or several with --field NAME=PATH")
         return list(args.paths)
@@ -223,13 +229,3 @@ def _paths(args: argparse.Namespace) -> list[str]:
     if len(options.by_name(args.field)) < 2:
         raise ValueError("--field compares fields, so give it at least twice, with different names")
     return list(dict.fromkeys(path for _, path in args.field))
-
-
-def _write(study: Study, concepts: Concepts, graph: Path | None, output: Output, target: Path) -> Path:
-    from errw._io.saved.study import write_study
-    from errw._workflows.study.result import attributes_of
-
-    if graph is not None:
-        graph.parent.mkdir(parents=True, exist_ok=True)
-        concepts.write_graph(graph)
-    return write_study(attributes_of(study), output, target)

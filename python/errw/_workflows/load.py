@@ -12,7 +12,7 @@ from errw._graph.graph import Graph
 from errw._io.saved import study
 from errw._io.saved.archive import Archive, read_archive, undamaged
 from errw._io.saved.graph import GRAPH_KINDS, load_graph
-from errw._io.saved.output import SUMMARY
+from errw._io.saved.names import ARCHIVE, SUMMARY
 from errw._io.saved.sweep import is_sweep, load_sweep
 from errw._workflows.study.result import Study, attribute_types, study_of
 
@@ -44,15 +44,15 @@ def load(path: PathLike) -> Graph | DiGraph | Study | pl.DataFrame:
 
 
 def _load_folder(folder: Path) -> Study | pl.DataFrame:
-    if (folder / study.ARCHIVE).exists():
-        loaded = _load_study(read_archive(folder / study.ARCHIVE, kinds=["study"]))
+    if (folder / ARCHIVE).exists():
+        loaded = _load_study(read_archive(folder / ARCHIVE, kinds=["study"]))
         study.check_summary(folder, loaded.summary)
         return loaded
     if is_sweep(folder):
         return load_sweep(folder)
     hint = "; other results are plain JSON and CSV files" if (folder / SUMMARY).exists() else ""
     raise FormatError(
-        f"{folder}: this folder holds neither a study (there is no {study.ARCHIVE}) nor a sweep{hint}"
+        f"{folder}: this folder holds neither a study (there is no {ARCHIVE}) nor a sweep{hint}"
     )
 
 

@@ -180,7 +180,8 @@ class Inference(Result):
         """Write `report.html`, `summary.json`, the tables and the figures, as `errw infer` does.
 
         Args:
-            folder: Where to write them. It is made if need be.
+            folder: Where to write them. It is made if need be. If a file of yours there has the name of a
+                result, it is kept as `NAME.bak`, with a `DataWarning`.
 
         Returns:
             The path of the report.

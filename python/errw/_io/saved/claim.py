@@ -1,6 +1,7 @@
 """One writer at a time in a folder of results."""
 
 import os
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -43,3 +44,15 @@ def claimed(folder: Path, *, shared: bool = False) -> Iterator[None]:
         with suppress(OSError):
             for path in made:
                 path.rmdir()
+
+
+@contextmanager
+def in_turn(folder: Path, work: str) -> Iterator[None]:
+    """Wait until no other run is doing this brief `work` in a `folder` that several may share."""
+    name = f".errw-{work}.lock"
+    while (descriptor := open_locked(folder / name)) is None:
+        time.sleep(0.02)
+    try:
+        yield
+    finally:
+        remove_and_close(folder / name, descriptor)

@@ -8,8 +8,7 @@ from pathlib import Path
 
 from errw._io.saved.claim import claimed
 from errw._io.saved.inventory import INVENTORY, Inventory
-from errw._io.saved.output import SUMMARY
-from errw._io.saved.study import ARCHIVE
+from errw._io.saved.names import ARCHIVE, SUMMARY
 from errw._io.saved.sweep import MANIFEST
 
 _MARKS = {"study": ARCHIVE, "sweep": MANIFEST}

@@ -12,7 +12,13 @@ from errw._base.atomic import replacing
 from errw._io.saved.versions import FORMAT_VERSIONS
 
 INVENTORY = ".errw-files.json"
-_PLAIN_NAME = re.compile(r"(\w+/)?\w[\w.-]*", re.ASCII)
+PLAIN_NAME = re.compile(r"(\w+/)?\w[\w.-]*", re.ASCII)
+
+
+def checksum(path: Path) -> str:
+    """That of a file's content, as an inventory has it."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 @dataclass(frozen=True)
@@ -33,7 +39,7 @@ class Inventory:
             saved = json.loads((folder / INVENTORY).read_bytes())
             if saved["format_version"] == FORMAT_VERSIONS["inventory"]:
                 known = {
-                    name: list(sums) for name, sums in saved["files"].items() if _PLAIN_NAME.fullmatch(name)
+                    name: list(sums) for name, sums in saved["files"].items() if PLAIN_NAME.fullmatch(name)
                 }
                 return cls(known, saved["is_unfinished"] is True)
         return cls()
@@ -56,5 +62,5 @@ class Inventory:
             path = folder / name
             with suppress(OSError):
                 is_ours = name not in kept and path.is_file() and not path.is_symlink()
-                if is_ours and hashlib.sha256(path.read_bytes()).hexdigest() in checksums:
+                if is_ours and checksum(path) in checksums:
                     path.unlink()

@@ -2,11 +2,13 @@
 
 import datetime
 import errno
+import itertools
 import json
 import math
 import os
+import shutil
 from collections.abc import Mapping, Sequence
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -14,14 +16,15 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from errw._base.atomic import Draft, remove_abandoned_drafts
+from errw._base.atomic import Draft, remove_abandoned_drafts, replacing
+from errw._base.errors import warn
 from errw._base.versions import versions
 from errw._io.saved.claim import claimed
 from errw._io.saved.inventory import Inventory
+from errw._io.saved.names import REPORT, SUMMARY
+from errw._io.saved.ownership import earlier_result, foreign_files
 from errw._io.saved.tables import csv_bytes
 from errw._io.saved.versions import FORMAT_VERSIONS
-
-SUMMARY, REPORT = "summary.json", "report.html"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -49,11 +52,12 @@ class Output:
         """The content of `summary.json`."""
         return json.dumps(self.summary, indent=2, allow_nan=False)
 
-    def write(self, folder: Path) -> Path:
+    def write(self, folder: Path, *, overwrite: bool = False) -> Path:
         """Write every file, creating `folder` if need be, and return the path of the page.
 
         Nothing is replaced until all of it is on disk, so a failure leaves an earlier result whole. What is
-        left of that result is then removed. Other files in the folder are left alone.
+        left of that result is then removed. Other files in the folder are left alone, unless the result needs
+        the name of one. Then a copy is kept, with a warning, unless `overwrite` is true.
         """
         contents = self._contents()
         with claimed(folder), ExitStack() as stack:
@@ -67,7 +71,10 @@ class Output:
                 drafts.append(stack.enter_context(closing(Draft(folder / name))))
                 drafts[-1].file.write(content)
                 drafts[-1].flush()
-            old, new = Inventory.read(folder), Inventory.of(contents)
+            if not overwrite:
+                for name in foreign_files(folder, contents):
+                    _keep_a_copy(folder / name)
+            old, new = earlier_result(folder, contents), Inventory.of(contents)
             old.on_the_way_to(new).write(folder)
             try:
                 _take_places(drafts, old, new, folder)
@@ -85,6 +92,16 @@ class Output:
         }
         contents |= {f"{name}.csv": csv_bytes(table) for name, table in self.tables.items()}
         return contents | dict(self.files)
+
+
+def _keep_a_copy(path: Path) -> None:
+    names = (f"{path.name}.bak{number if number > 1 else ''}" for number in itertools.count(1))
+    copy = next(path.with_name(name) for name in names if not os.path.lexists(path.with_name(name)))
+    with path.open("rb") as original, replacing(copy) as file:
+        shutil.copyfileobj(original, file)
+    with suppress(OSError):  # Some file systems have no permissions.
+        shutil.copystat(path, copy)
+    warn(f"the results replace {path}, which errw did not write or which was changed; kept as {copy.name}")
 
 
 def _take_places(drafts: Sequence[Draft], old: Inventory, new: Inventory, folder: Path) -> None:

@@ -6,9 +6,7 @@ A study comes and goes as the dictionary of its fields.
 import dataclasses
 import io
 import json
-import re
 from collections.abc import Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,29 +14,21 @@ import polars as pl
 
 from errw._base.errors import FormatError
 from errw._base.progress import progress
-from errw._io.saved.archive import Archive, read_archive, undamaged
+from errw._io.saved.archive import Archive, undamaged
 from errw._io.saved.inventory import Inventory
-from errw._io.saved.output import REPORT, SUMMARY, Output
+from errw._io.saved.names import ARCHIVE, REPORT, SUMMARY
+from errw._io.saved.output import Output
 from errw._io.saved.versions import check_version
 from errw._statistics.pooled import Correlations, from_tables
 
-ARCHIVE = "study.errw"
-
-_OWN_FILE = re.compile(r"(figures/)?\w+\.\w+", re.ASCII)
-
 
 @progress("Saving")
-def write_study(fields: Mapping[str, Any], output: Output, folder: Path) -> Path:
+def write_study(fields: Mapping[str, Any], output: Output, folder: Path, *, overwrite: bool = False) -> Path:
     """Write a study's `output` with its archive, and return the path of the report."""
     written = [name for name in output.names if name not in (SUMMARY, REPORT)]
     _pack({**fields, "written": written}).write(archive := io.BytesIO())
-    # The first release kept no inventory, but its archive names the tables that would pass for this study's.
-    earlier = [] if Inventory.read(folder).checksums else _written_in(folder)
-    report = dataclasses.replace(output, files={**output.files, ARCHIVE: archive.getvalue()}).write(folder)
-    for name in set(earlier) - set(written):
-        with suppress(OSError):
-            (folder / name).unlink()
-    return report
+    with_archive = dataclasses.replace(output, files={**output.files, ARCHIVE: archive.getvalue()})
+    return with_archive.write(folder, overwrite=overwrite)
 
 
 def check_summary(folder: Path, archived: Mapping[str, Any]) -> None:
@@ -103,12 +93,3 @@ def _values_and_tables(fields: Mapping[str, Any]) -> tuple[dict[str, Any], dict[
 
 def _under(prefix: str, tables: Mapping[str, pl.DataFrame]) -> dict[str, Any]:
     return {name.partition("/")[2]: table for name, table in tables.items() if name.startswith(f"{prefix}/")}
-
-
-def _written_in(folder: Path) -> list[str]:
-    """The files that an earlier study wrote in `folder`, as far as its archive tells."""
-    try:
-        names = read_archive(folder / ARCHIVE, kinds=["study"]).values["written"]
-        return [name for name in names if _OWN_FILE.fullmatch(name)]
-    except (OSError, FormatError, KeyError, TypeError):
-        return []

@@ -14,6 +14,7 @@ FORMAT_VERSIONS = {
     "graph": 1,
     "digraph": 1,
     "inventory": 1,
+    "graph record": 1,
     "study": 1,
     "sweep": 1,
     "analysis summary": 1,

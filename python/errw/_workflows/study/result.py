@@ -120,7 +120,8 @@ class Study(Result):
         `errw.load(folder)` gives the study back. If saving fails, an earlier result there is left whole.
 
         Args:
-            folder: Where to write them. It is made if need be.
+            folder: Where to write them. It is made if need be. If a file of yours there has the name of a
+                result, it is kept as `NAME.bak`, with a `DataWarning`.
 
         Returns:
             The path of the report.
