@@ -103,7 +103,7 @@ def arguments():
 def command_options():
     """The command and the name of each numeric option."""
     for name in command._COMMANDS:
-        (commands,) = command._parser([name])._subparsers._group_actions
+        (commands,) = command._parsers([name])[0]._subparsers._group_actions
         for action in commands.choices[name]._actions:
             if action.type in (int, float) or _returns_a_number(action.type):
                 yield name, action.dest

@@ -147,7 +147,7 @@ def test_ctrl_c_exits_with_130():
         "edges.csv",
         "--weighted",
         "--steps",
-        "1e12",
+        "1e11",
     ]
     # A shell starts a background job, as these tests may be, with the signal ignored.
     with subprocess.Popen(
