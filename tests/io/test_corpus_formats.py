@@ -111,7 +111,8 @@ def test_continuation_lines_that_look_like_tags(write):
 
 def test_ris_has_no_date_in_9999_or_the_day_of_access(write):
     record = "TY  - JOUR\nAB  - Text\nPY  - 9999\nY2  - 2024/01/01\nER  - \n"
-    assert read_corpus(write(record)).report.without_date == 1
+    with pytest.warns(DataWarning, match="placeholder such as '9999'"):
+        assert read_corpus(write(record)).report.without_date == 1
 
 
 @pytest.mark.parametrize("stray", ["{", "}", "},"])

@@ -8,11 +8,14 @@ from datetime import date
 import polars as pl
 import pytest
 from corpus_samples import (
+    ABSTRACT,
     PAPERS,
     PREPRINTS,
     RECORDS,
     RIS,
     WORKS,
+    article,
+    article_set,
     json_lines,
     papers,
 )
@@ -36,7 +39,8 @@ def test_openalex_index_that_is_none(write):
 
 
 def test_an_empty_openalex_page_has_no_records(write):
-    assert read_corpus(write('{"meta": {"count": 0}, "results": []}')).report.records == 0
+    with pytest.warns(DataWarning, match="no record was found"):
+        assert read_corpus(write('{"meta": {"count": 0}, "results": []}')).report.records == 0
 
 
 def test_arxiv_without_version_dates_uses_the_month_of_the_id(write):
@@ -123,7 +127,7 @@ def test_arxivs_own_oai_formats(write, metadata):
     ids=["JSON", "XML"],
 )
 def test_europe_pmc_paper_online_in_the_year_before_its_issue(write, text):
-    assert papers(read_corpus(write(text))) == [(date(2021, 3, 1), "", "Text")]
+    assert papers(read_corpus(write(text))) == [(date(2020, 11, 5), "", "Text")]
 
 
 @pytest.mark.parametrize(
@@ -136,11 +140,12 @@ def test_europe_pmc_paper_online_in_the_year_before_its_issue(write, text):
     ids=["Crossref", "Europe PMC", "NSF"],
 )
 def test_the_empty_last_page_of_a_search_has_no_records(write, page):
-    assert read_corpus(write(json.dumps(page))).report.records == 0
+    with pytest.warns(DataWarning, match="no record was found"):
+        assert read_corpus(write(json.dumps(page))).report.records == 0
 
 
 def test_exporter_files_must_be_joined(write):
-    projects = write("APPLICATION_ID,FY,PROJECT_START,PROJECT_TITLE\n7,2020,3/4/2019,Moss\n", "projects.csv")
+    projects = write("APPLICATION_ID,FY,PROJECT_START,PROJECT_TITLE\n7,2019,3/4/2019,Moss\n", "projects.csv")
     abstracts = write('"APPLICATION_ID","ABSTRACT_TEXT"\n"7","On walls."\n', "abstracts.csv")
     with pytest.raises(FormatError, match=r"no dates; join .* on APPLICATION_ID"):
         read_corpus(abstracts)
@@ -209,3 +214,63 @@ def test_a_file_for_each_award_gives_what_one_file_gives(write, options):
         assert apart.report.set_aside["file"].to_list() == [str(paths[3]), str(paths[4])]
         assert any(f"'soon' ({paths[4]})" in notice for notice in apart.report.notices)
         assert any(notice.startswith(f"{paths[3]}: no record") for notice in apart.report.notices)
+
+
+def test_openalex_web_export_says_how_to_get_abstracts(write):
+    with pytest.warns(DataWarning, match="Include abstracts"):
+        report = read_corpus(write("Work ID,Title,Author,Year,Date\nW1,Moss,A,2020,2020-03-17\n")).report
+    assert (report.files[0][1], report.without_text) == ("OpenAlex CSV", 1)
+
+
+def test_scopus_heads_its_bibtex_like_its_plain_text(write):
+    text = "Scopus\nEXPORT DATE: 03 March 2025\n\n@ARTICLE{A1,\n\tyear = {2019},\n\tabstract = {Text}\n}\n"
+    assert papers(read_corpus(write(text))) == [(date(2019, 1, 1), "", "Text")]
+
+
+def test_europe_pmc_dublin_core_is_refused(write):
+    path = write('<responseWrapper xmlns:rdf="r"><rdf:RDF><rdf:Description/></rdf:RDF></responseWrapper>')
+    with pytest.raises(FormatError, match="format=json or format=xml"):
+        read_corpus(path)
+
+
+@pytest.mark.parametrize(
+    ("text", "notice"),
+    [
+        (article_set("<Unknown><PMID>1</PMID></Unknown>"), "no record was found"),
+        ("<feed><item>Moss</item></feed>", "no record was found"),
+        ("TY  - JOUR\nAB  - Text\nER  - \n", "no record in this file has a date"),
+    ],
+)
+def test_a_file_that_gives_nothing_says_so(write, text, notice):
+    with pytest.warns(DataWarning, match=notice):
+        assert read_corpus(write(text)).report.kept == 0
+
+
+def test_pubmed_deletes_its_own_records_in_any_file(write):
+    paths = [
+        write(article_set(article(1, ABSTRACT), article(2, ABSTRACT)), "baseline"),
+        write(article_set("<DeleteCitation><PMID>2</PMID><PMID>3</PMID></DeleteCitation>"), "update"),
+        write("id,pmid,year,abstract\nmine,3,2021,Moss\n", "own"),
+    ]
+    with pytest.warns(DataWarning, match="lists 2 ids, which left out 1 record, such as PMID 2"):
+        corpus = read_corpus(paths)
+    assert corpus.documents["id"].to_list() == ["1", "mine"]
+    assert (corpus.report.records, corpus.report.left_out) == (2, 1)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        article_set(
+            article(
+                1,
+                other='<OtherAbstract Language="spa"><AbstractText>Musgo</AbstractText></OtherAbstract>'
+                "<OtherAbstract><AbstractText>Moss</AbstractText></OtherAbstract>",
+            )
+        ),
+        "PMID- 1\nDP  - 2020\nOAB - Musgo\nOABL- spa\nOAB - Moss\nOABL- eng\n",
+    ],
+    ids=["XML", "MEDLINE"],
+)
+def test_the_english_one_of_pubmeds_other_abstracts(write, text):
+    assert read_corpus(write(text)).documents["abstract"].to_list() == ["Moss"]

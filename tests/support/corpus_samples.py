@@ -294,12 +294,27 @@ SAMPLES = {
     + each('{n},{title},{day:%m/%d/%Y},01/01/2030,"{abstract}"\n'),
     "NSF JSON": json.dumps(AWARDS, indent=1, ensure_ascii=False),
     "NIH RePORTER CSV, joined from ExPORTER": "APPLICATION_ID,FY,PROJECT_START,PROJECT_TITLE,ABSTRACT_TEXT\n"
-    + each('{n},2024,{day.month}/{day.day}/{day.year},{title},"{abstract}"\n'),
+    + each('{n},{day:%Y},{day.month}/{day.day}/{day.year},{title},"{abstract}"\n'),
     "NIH RePORTER CSV": "Search Criteria:\nFiscal Year: all\n\n"
     '"Project Abstract","Project Title","Project Number","Project Start Date","Fiscal Year",\n'
-    + each('"{abstract}","{title}","R01-{n}","{day:%m/%d/%Y} 12:00:00 AM","2024",\n'),
+    + each('"{abstract}","{title}","R01-{n}","{day:%m/%d/%Y} 12:00:00 AM","{day:%Y}",\n'),
 }
 
 
 def papers(corpus):
     return corpus.documents.select("date", "title", "abstract").rows()
+
+
+def article(pmid, inside="", other=""):
+    return (
+        f"<PubmedArticle><MedlineCitation><PMID>{pmid}</PMID><Article><Journal><JournalIssue><PubDate>"
+        "<Year>2020</Year><Month>Mar</Month><Day>15</Day></PubDate></JournalIssue></Journal>"
+        f"{inside}</Article>{other}</MedlineCitation></PubmedArticle>"
+    )
+
+
+def article_set(*parts):
+    return f"<PubmedArticleSet>{''.join(parts)}</PubmedArticleSet>"
+
+
+ABSTRACT = "<Abstract><AbstractText>Text</AbstractText></Abstract>"

@@ -26,7 +26,7 @@ class CorpusReport(Result):
         without_date: How many of the rest had no date.
         duplicates: How many were a copy of one that was kept.
         damaged: How many more were cut or damaged, and left out by `skip_damaged`.
-        left_out: How many more were not selected by `where`, `since` or `until`.
+        left_out: How many more were not selected by `where`, `since` or `until`, or were deleted by PubMed.
         year_only: How many of the documents have only a year, and so are dated 1 January. Their order within
             the year says nothing.
         files: Each file read, as (path, format, records).

@@ -97,6 +97,16 @@ def finest(*candidates: pl.DataFrame) -> pl.DataFrame:
     return best
 
 
+def earlier(parts: pl.DataFrame, other: pl.DataFrame) -> pl.DataFrame:
+    """In each row, `other` if it surely lies before `parts`. 2020 does not lie before March 2020."""
+    is_earlier = pl.lit(False)
+    for part in reversed(_PARTS):
+        is_earlier = (pl.col(part) > other[part]) | ((pl.col(part) == other[part]) & is_earlier)
+    return parts.select(
+        pl.when(is_earlier).then(other[name]).otherwise(name).alias(name) for name in parts.columns
+    )
+
+
 def usual_order(values: pl.Series, order: str) -> str | None:
     """`order`, which the source of these dates uses, unless one of them shows that they were rewritten."""
     groups = values.str.extract_groups(r"^([0-9]{1,2})/([0-9]{1,2})/").struct.unnest()
@@ -113,7 +123,9 @@ def spell_out_numbers(table: Table, values: pl.Series) -> pl.Series:
     is_compact = number.is_between(19e12, 21e12)
     largest = numbers.select(number.abs().filter(~is_compact & (number.abs() < 1e19)).max()).item() or 0
     if largest >= 1e8:
-        per_second = next(unit for unit in (1, 1e3, 1e6, 1e9) if largest / unit < 1e10)
+        # Merged tables mix seconds with finer units. Only a time close to 1970 does not show its own.
+        size = pl.when(number.abs() >= 1e8).then(number.abs()).otherwise(largest)
+        per_second = pl.coalesce(pl.when(size < 1e10 * unit).then(unit) for unit in (1.0, 1e3, 1e6, 1e9))
         is_calendar = is_compact | number.is_between(1000, 9999) | number.is_between(15e6, 22e6)
         seconds = pl.when(~is_calendar & (number.abs() <= largest)).then(number / per_second)
     else:

@@ -92,6 +92,14 @@ def completeness(dates: pl.Series, unit: str) -> pl.Series:
     return pl.Series("is_complete", [True] * (len(counts) - 1) + [is_complete])
 
 
+def latest_period(periods: pl.DataFrame) -> dict[str, Any]:
+    """The row of the last period that is complete and large enough for an extent, or else of the last."""
+    rows = periods.drop_nulls("novelty_rate").to_dicts()
+    # The first period is new by construction, and one that is small or has only begun says little.
+    full = [row for row in rows[1:] if row["extent"] is not None and row.get("is_complete", True)]
+    return (full or rows)[-1]
+
+
 def extent_change(earlier: dict[str, Any], later: dict[str, Any]) -> float | None:
     """The relative change of the extent between two rows of periods: 0 unless clear, None if not tested."""
     rows = (earlier, later)

@@ -84,7 +84,8 @@ def merge_copies(records: pl.DataFrame, notify: Notify) -> tuple[pl.DataFrame, p
         has_text |= pl.col("keywords").list.len() > 0
     # The best copy of a paper then comes first, and even a tie does not depend on the order of the input.
     records = _with_ids(records, content).with_columns(has_text=has_text, trust=_date_trust())
-    records = records.sort(-pl.col("trust"), "date", "id", *content, "doi", "pmid", "group", nulls_last=True)
+    best_first = (pl.when("is_renewed").then(pl.col("date").dt.year()), -pl.col("trust"), "date")
+    records = records.sort(*best_first, "id", *content, "doi", "pmid", "group", nulls_last=True)
     records = records.hstack(_paper_of(records))
 
     # A borrowed abstract serves only if no copy of the paper has a text of its own.
@@ -113,7 +114,8 @@ def merge_copies(records: pl.DataFrame, notify: Notify) -> tuple[pl.DataFrame, p
 
 def _date_trust() -> pl.Expr:
     """How far to trust a date: its precision, less for a 1st, which may only pad a month or a year."""
-    day, is_daily = pl.col("date").dt, pl.col("precision") == 3
+    # Most grants do start on a 1st.
+    day, is_daily = pl.col("date").dt, (pl.col("precision") == 3) & ~pl.col("is_renewed")
     return (
         pl.when(is_daily & (day.ordinal_day() == 1))
         .then(1.5)

@@ -1,20 +1,33 @@
-"""A record's date: the finest date of publication that agrees with its year."""
+"""A record's date: the finest date of publication that agrees with its year, or an earlier one online."""
+
+import datetime
+from dataclasses import replace
 
 import polars as pl
 
 from errw._base.names import fold
-from errw._io import dates
+from errw._base.wording import counted, listed
+from errw._io import date_spellings, dates
 from errw._io.corpora import values
 from errw._io.corpora.formats import plain
 from errw._io.corpora.formats.dialect import Dialect, read_within_year, read_years
 from errw._io.tables.table import Table, listing
 
 _WITHOUT_YEAR = r"^(?:\p{L}+\.?(?:[- /](?:\p{L}+|[0-9]{1,2}))?|[0-9]{1,2}[- ]\p{L}+)$"
+_UP_TO_YEAR = r"^(.{0,40}?\b(?:1[5-9]|20)[0-9]{2})(?:[^0-9]|$)"
+_PLACEHOLDER = r"^(?:0+|9999)$"
+# Day 0 of Unix in any time zone, and days 0 and 1 of spreadsheets.
+_EPOCHS = tuple(
+    map(datetime.date.fromisoformat, ("1970-01-01", "1969-12-31", "1899-12-30", "1899-12-31", "1900-01-01"))
+)
+# A stray date is so many years from the next, among at least so many papers, and few of them share it.
+_STRAY_YEARS, _FEWEST_PAPERS, _STRAY_SHARE = 10, 5, 0.05
+_STRAYS_NAMED = 3
 
 
 def columns(table: Table, dialect: Dialect, named: str | None) -> list[str]:
     """The columns that `read` takes dates from."""
-    if named and not _is_own(dialect, named):
+    if named and not (_is_own(dialect, named) and dialect.year):
         return table.present(named)
     return table.present(
         *dialect.date, *dialect.year, *((*plain.MONTHS, *plain.DAYS) if dialect.year else ())
@@ -23,6 +36,9 @@ def columns(table: Table, dialect: Dialect, named: str | None) -> list[str]:
 
 def read(table: Table, dialect: Dialect, named: str | None, order: str | None) -> pl.DataFrame:
     """The parts of each record's date, from the column that the user `named` or else from the dialect's."""
+    if named and not dialect.year:  # Each of the dialect's columns is then a whole date.
+        rivals = set(table.present(*dialect.date)) - set(table.present(named))
+        table = replace(table, columns={name: table.columns[name] for name in table.columns.keys() - rivals})
     names = [named] if named else table.present(*dialect.date)
     spelled = [values.spelled_dates(table.get(name)) for name in names] or [table.get()]
     year = values.spelled_dates(table.get(*(() if named else dialect.year)))
@@ -46,14 +62,70 @@ def read(table: Table, dialect: Dialect, named: str | None, order: str | None) -
                 f"only one of {listing(columns(table, dialect, named))}, name it with date= (--date)"
             )
         shown = spelled[0].fill_null(year)
+    for name in () if named else table.present(*dialect.online):
+        online = values.spelled_dates(table.get(name))
+        parts = dates.earlier(parts, dates.read_parts(table, online, order, secondary=True))
+    if dialect.pads_years:
+        is_padded = ((pl.col("month") == 1) & (pl.col("day") == 1)).fill_null(False)
+        parts = parts.with_columns(pl.when(~is_padded).then(pl.col("month", "day")).name.keep())
     if len(rows := (unread & shown.is_not_null()).arg_true()):
+        parts = parts.with_columns(pl.col("year").fill_null(_years_before_junk(shown.set(~unread, None))))
         has_years = parts["year"].gather(rows).is_not_null().any()
         table.source.notice(
             f"{len(rows)} of {table.height} dates could not be read, such as {shown[rows[0]][:40]!r} "
             f"({table.place(rows[0])}); those records "
             + ("are dated by their year where they have one" if has_years else "count as without date")
         )
+    if parts["year"].has_nulls():
+        _notice_undated(table, parts["year"].is_null() & shown.is_null(), columns(table, dialect, named))
     return parts
+
+
+def stray_notice(papers: pl.DataFrame) -> str | None:
+    """Names the few `papers`, which are sorted by date, whose dates lie far from those of the others."""
+    year, date = pl.col("year"), pl.col("date")
+    papers = papers.select("id", "date", year=date.dt.year())
+    papers = papers.with_columns(run=(year.diff() >= _STRAY_YEARS).fill_null(False).cum_sum())
+    if papers["run"].n_unique() < 2:
+        return None
+    main = papers.filter(pl.col("run") == pl.col("run").mode().max())
+    first, last = main["year"][0], main["year"][-1]
+    # A field often has a few forerunners, so an early date must be further off than the main run is long.
+    is_far = (year > last) | (year < first - (last - first))
+    is_few = is_far.sum() <= max(1, _STRAY_SHARE * papers.height)
+    is_epoch = date.is_in(_EPOCHS).all().over("run")
+    strays = papers.filter(~year.is_between(first, last), is_epoch | (is_far & is_few))
+    if strays.is_empty() or main.height < _FEWEST_PAPERS:
+        return None
+    examples = strays.unique("year", keep="first", maintain_order=True).head(_STRAYS_NAMED)
+    named = listed(f"{day} (id {id!r})" for id, day in examples.select("id", "date").iter_rows())
+    return (
+        f"a date far from the years {first} to {last} may be mistyped or a placeholder, but was kept for "
+        f"{counted(strays.height, 'paper')}, such as {named}; correct it, or leave such papers out with "
+        "since= and until= (--since, --until)"
+    )
+
+
+def _years_before_junk(spelled: pl.Series) -> pl.Series:
+    """The year of each text that is a date as far as its year: "2020 (in press)", but not "not set 2020"."""
+    starts = spelled.str.extract(_UP_TO_YEAR)
+    years = {
+        start: parts.year
+        for start in starts.drop_nulls().unique()
+        if (parts := date_spellings.parse(start, day_first=None))
+    }
+    return starts.replace_strict(years, default=None, return_dtype=pl.Int32)
+
+
+def _notice_undated(table: Table, is_undated: pl.Series, names: list[str]) -> None:
+    written = table.get(*names)
+    if len(rows := (is_undated & written.str.contains(_PLACEHOLDER)).arg_true()):
+        table.source.notice(
+            f"a placeholder such as {written[rows[0]][:40]!r} ({table.place(rows[0])}) leaves "
+            f"{counted(len(rows), 'record')} without date"
+        )
+    elif is_undated.all():
+        table.source.notice("no record in this file has a date; name its column with date= (--date)")
 
 
 def _is_own(dialect: Dialect, named: str) -> bool:

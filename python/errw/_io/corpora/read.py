@@ -25,6 +25,7 @@ from errw._io.corpora.formats import text_files
 from errw._io.corpora.formats.dialect import Dialect
 from errw._io.corpora.formats.registry import TAGGED_FORMATS, XML_FORMATS
 from errw._io.corpora.formats.tagged import TaggedFormat
+from errw._io.corpora.publication_dates import stray_notice
 from errw._io.corpora.records import Batch, Single, batch_of, batches_of_singles, memory_to_join
 from errw._io.corpora.request import CorpusRequest, dialect_of
 from errw._io.corpora.selection import Selection, Where
@@ -182,8 +183,9 @@ def _read_silently(
     notices += _missing_abstract_notices(batches)
 
     records = pl.concat(batch.records.with_columns(file=number) for number, batch in enumerate(batches))
+    current = _without_deleted(records, batches, notices.append)
     with progress("Merging copies"):
-        kept, aside = merge_copies(records, notices.append)
+        kept, aside = merge_copies(current, notices.append)
     selection = request.selection
     # Only now does each paper have its finest date. Its copies go or stay with it.
     kept = kept.filter(selection.in_range())
@@ -191,8 +193,10 @@ def _read_silently(
     aside = aside.filter(pl.when(pl.col("kept").is_null()).then(selection.in_range()).otherwise(is_of_kept))
     selected = kept.height + aside.height
     left_out = sum(batch.left_out for batch in batches) + records.height - selected
-    if left_out and not selected:
+    if left_out > records.height - current.height and not selected:
         notices.append(f"none of the {left_out:,} records was selected by where, since and until")
+    if notice := stray_notice(kept):
+        notices.append(notice)
     keywords = ["keywords"] if "keywords" in request.named else []
     documents = kept.select("id", "date", pl.col("title", "abstract").fill_null(""), *keywords)
     if not keywords and (notice := language_notice(documents["abstract"])):
@@ -249,6 +253,22 @@ def _read_batches(
                 reader.skip(file, text.refusal)
     reader.finish(paths, found=bool(from_frames or batches), wanted="records")
     return from_frames + sorted(batches, key=lambda batch: batch.name)
+
+
+def _without_deleted(records: pl.DataFrame, batches: list[Batch], notify: Notify) -> pl.DataFrame:
+    """Leave out PubMed's records that one of its update files deletes. Other databases' copies stay."""
+    deleted = [pmid for batch in batches for pmid in batch.deleted]
+    if not deleted:
+        return records
+    files = [number for number, batch in enumerate(batches) if batch.format.startswith(("PubMed", "MEDLINE"))]
+    is_deleted = pl.col("file").is_in(files) & pl.col("pmid").is_in(deleted).fill_null(False)
+    found = records.filter(is_deleted)["pmid"]
+    notify(
+        f"PubMed's DeleteCitation lists {counted(len(set(deleted)), 'id')}, which left out "
+        + counted(len(found), "record")
+        + (f", such as PMID {found.min()!s}" if len(found) else "")
+    )
+    return records.filter(~is_deleted)
 
 
 def _memory_to_join(content: _Content) -> float:

@@ -36,6 +36,7 @@ class Batch:
         missing_roles: For each named column that the file lacks, the message that says so.
         missing_columns: The same for each column that papers are to be selected or grouped by.
         left_out: How many more records it has, which were not selected.
+        deleted: The PubMed ids of the records that it says to leave out, of this or any other file.
         advice: If none of its records has the abstract that is needed, what to do about it, which may be "".
     """
 
@@ -48,6 +49,7 @@ class Batch:
     missing_roles: dict[str, str]
     missing_columns: dict[str, str]
     left_out: int
+    deleted: list[str]
     advice: str | None
 
 
@@ -61,6 +63,11 @@ class Single(NamedTuple):
 def batch_of(table: Table, dialect: Dialect, request: CorpusRequest) -> Batch:
     """The selected records of `table`."""
     _require_room(table)
+    deletions = table.get(*dialect.deletions)
+    deleted = " ".join(deletions.drop_nulls()).split()
+    table = table.filter(deletions.is_null())
+    if not (table.height or deleted or table.source.sifted or table.source.losses):
+        table.source.notice(f"no record was found in this file, which was read as {table.format}")
     chosen = table.filter(request.selection.matches(table))
     records = _to_records(chosen, dialect, request).with_row_index("row")
     return _describe_batch(
@@ -70,6 +77,7 @@ def batch_of(table: Table, dialect: Dialect, request: CorpusRequest) -> Batch:
         records=records.filter(request.selection.in_range(years_of_slack=1)),
         place=chosen.place,
         lacks_abstracts=0 < records.height == records["abstract"].null_count(),
+        deleted=deleted,
     )
 
 
@@ -102,6 +110,7 @@ def batches_of_singles(
             records=records.slice(row, 1) if row is not None and is_in_range[row] else records.clear(),
             place=table.place,
             lacks_abstracts=row is not None and records["abstract"][row] is None,
+            deleted=[],
         )
         batches.append(batch)
     return batches
@@ -115,6 +124,7 @@ def _describe_batch(
     records: pl.DataFrame,
     place: Callable[[int], str],
     lacks_abstracts: bool,
+    deleted: list[str],
 ) -> Batch:
     """The batch of the `records` that were selected from `table`."""
 
@@ -132,6 +142,7 @@ def _describe_batch(
         records=records,
         place=place,
         left_out=table.source.sifted + table.height - records.height,
+        deleted=deleted,
         advice=(dialect.advice if dialect.name else "") if has_no_text else None,
         missing_columns={
             name: f"there is no column {name!r} among {listing(table.names)}"
@@ -178,8 +189,8 @@ def _to_records(table: Table, dialect: Dialect, request: CorpusRequest) -> pl.Da
     """One row a record, with null for what it lacks.
 
     The columns are `id`, `is_label` (the id need not be unique), `doi`, `pmid`, `date`, `precision` (1 for
-    a year, 2 for a month, 3 for a day), `title`, `abstract`, `keywords` if they were asked for, and
-    `group` (the cell by which papers are to be grouped).
+    a year, 2 for a month, 3 for a day), `is_renewed` (as in `Dialect`), `title`, `abstract`, `keywords` if
+    they were asked for, and `group` (the cell by which papers are to be grouped).
     """
     named = _named_and_present(table, request)
 
@@ -209,6 +220,7 @@ def _to_records(table: Table, dialect: Dialect, request: CorpusRequest) -> pl.Da
         "pmid": pmid,
         "date": dates.instants(parts).dt.date(),
         "precision": parts.select(dates.precision()).to_series(),
+        "is_renewed": pl.repeat(dialect.is_renewed, table.height, eager=True),
         "title": values.plain_text(get("title", dialect.title)),
         "abstract": _read_text(table, dialect, named.get("text")),
     }

@@ -18,6 +18,7 @@ _NO_ABSTRACT = (
     r"|^(?:no abstract (?:is )?available|an abstract is not available) for this [^.]{0,80}\."
     r"(?: [^.]{0,120}\.)?$"
     r"|^this [a-z]+ (?:does not have an|has no) abstract\.?$"
+    r"|^(?:publisher: )?abstract available from the publisher\.?$"
     r"|^an amendment to this paper has been published[^.]*\.$"
 )
 # Exports escape text that was already escaped, sometimes more than once.

@@ -13,7 +13,7 @@ from errw._corpus.rising import worth_showing
 from errw._estimation.forecast.result import Forecast
 from errw._report.attachments import Attachments
 from errw._report.sections.view import View
-from errw._statistics.periods import extent_change
+from errw._statistics.periods import extent_change, latest_period
 from errw._workflows.study.result import Study
 
 MOST_ROWS = 100
@@ -91,9 +91,7 @@ def quoted_periods(source: Novelty | pl.DataFrame) -> dict[str, Any] | None:
     rows = table.drop_nulls("novelty_rate").to_dicts()
     if len(rows) < 2:
         return None
-    # The first period is new by construction, and one that is small or has only begun says little.
-    full = [row for row in rows[1:] if row["extent"] is not None and row.get("is_complete", True)]
-    latest = (full or rows)[-1]
+    latest = latest_period(table)
     before = [row for row in rows if row["start"] < latest["start"] and row.get("extent_low") is not None]
     # The beginning of the data is often unlike the rest, so it serves only if nothing else does.
     beginning = source.baseline_until if isinstance(source, Novelty) else str(rows[0]["start"])

@@ -17,6 +17,7 @@ from errw._estimation.explain.run import explain
 from errw._estimation.forecast.result import Forecast, forecast_summary
 from errw._estimation.forecast.run import forecast_codes
 from errw._graph.graph import Graph
+from errw._statistics.periods import latest_period
 from errw._statistics.pooled import Correlations, correlations, described_tables
 from errw._workflows.sections import Section
 from errw._workflows.study.material import Material, Stream, require_memory_for_pairs
@@ -30,7 +31,7 @@ _LONG_TEXT, _MOST_PAIRS_IN_LONG_TEXTS = 200, 1_000_000
 
 
 def _novelty_summary(found: Novelty) -> dict[str, Any]:
-    latest = found.periods.drop_nulls("novelty_rate").row(-1, named=True)
+    latest = latest_period(found.periods)
     return {
         "baseline_until": found.baseline_until,
         "recent_from": found.recent_from,

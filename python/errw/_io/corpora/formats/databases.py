@@ -1,6 +1,10 @@
 """The databases whose exports differ from a plain table only in the names of their columns."""
 
-from errw._io.corpora.formats.dialect import Dialect
+import polars as pl
+
+from errw._io import dates
+from errw._io.corpora.formats.dialect import Dialect, read_years
+from errw._io.tables.table import Table
 
 SCOPUS = Dialect(
     name="Scopus",
@@ -24,18 +28,30 @@ LENS = Dialect(
 DIMENSIONS = Dialect(
     name="Dimensions",
     marks=(("Publication ID", "PubYear"), ("Publication ID", "Dimensions URL")),
-    date=("Publication date",),
+    date=("Publication date", "Publication Date (online)", "Publication Date (print)"),
+    online=("Publication Date (online)",),
     year=("PubYear",),
     id=("Publication ID",),
     keywords=("MeSH terms",),
 )
 
+
+def _read_pubmed_date(table: Table, order: str | None) -> pl.DataFrame:
+    """The year, or the day that ends a citation such as "2020 Mar;5(3):1-9. Epub 2019 Dec 17."."""
+    online = table.get("Citation").str.extract(r"\bEpub ([0-9]{4}(?: [A-Z][a-z]{2}(?: [0-9]{1,2})?)?)\b")
+    year = read_years(table, table.get("Publication Year"))
+    parts = dates.read_parts(table, online, order)
+    return dates.earlier(dates.finest(year, parts), parts)
+
+
 # This export has no abstracts. It is recognised so that the user is told so.
 PUBMED = Dialect(
     name="PubMed",
     marks=(("PMID", "Journal/Book", "Publication Year"),),
+    date=("Citation",),
     year=("Publication Year",),
     id=("PMID",),
+    read_date=_read_pubmed_date,
 )
 
 IEEE = Dialect(

@@ -21,10 +21,14 @@ class Dialect:
         marks: A table is of this dialect if it has all the columns of any one of these.
         date: The columns of dates. The first gives the date, unless a later one is finer within its year.
         year: The year of publication. A date in another year is not used.
+        online: Those of `date` that say when a paper came online. If earlier, they count in any year.
+        pads_years: Whether the database writes 1 January where it knows only the year.
+        is_renewed: Whether the same text comes again year after year, so that its earliest copy dates it.
         date_order: How the database writes dates like 01/02/2020, if it does.
         id: The database's own identifier, and `id_pattern` what a valid one looks like.
         label: A name that need not be unique, such as a citation key.
         link: A web address that may hold a Scopus identifier.
+        deletions: A row that fills this is no record, but lists the PubMed ids of records to leave out.
         advice: What to do about a file without abstracts.
         has_file_per_record: Whether it comes as thousands of files of one record, all written alike.
         read_text: Replaces the plain reading of `text`.
@@ -37,6 +41,9 @@ class Dialect:
     title: Names = ("title",)
     date: Names = ()
     year: Names = ()
+    online: Names = ()
+    pads_years: bool = False
+    is_renewed: bool = False
     date_order: str | None = None
     id: Names = ()
     id_pattern: str = r"(?s)^(.+)$"
@@ -45,6 +52,7 @@ class Dialect:
     doi: Names = ("doi",)
     pmid: Names = ("pmid", "pubmed id")
     keywords: Names = ("keywords",)
+    deletions: Names = ()
     advice: str = "export it again with abstracts"
     has_file_per_record: bool = False
     read_text: Callable[[Table], pl.Series] | None = None
@@ -54,7 +62,7 @@ class Dialect:
     def columns(self) -> frozenset[str]:
         """The folded names of all that is read, keywords apart."""
         groups = (self.text, self.title, self.date, self.year, self.id, self.label, self.link, self.doi)
-        return frozenset(fold(name) for group in (*groups, self.pmid) for name in group)
+        return frozenset(fold(name) for group in (*groups, self.pmid, self.deletions) for name in group)
 
     def recognises(self, folded: Collection[str]) -> bool:
         """Whether a table with these folded column names is of this dialect."""

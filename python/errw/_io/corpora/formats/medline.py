@@ -25,7 +25,7 @@ def _parse(source: Source) -> Records:
                 earlier += 1
                 if _is_closed(record):
                     closed += 1
-                yield record.finish()
+                yield _finish(record)
             record = Record(number)
         if record and tag:
             record.add(tag[1].strip(), line[tag.end() :])
@@ -41,7 +41,15 @@ def _parse(source: Source) -> Records:
         if (should_be_closed or source.is_cut) and not _is_closed(record):
             source.damaged("the record that starts here has no SO line, so it is cut", line=record.line)
         else:
-            yield record.finish()
+            yield _finish(record)
+
+
+def _finish(record: Record) -> tuple[int, dict[str, str]]:
+    # Each other abstract (OAB) has its language in an OABL.
+    others, languages = record.fields.get("OAB", []), record.fields.get("OABL", [])
+    if len(others) == len(languages) and ["eng"] in languages:
+        record.fields["OAB"] = [others[languages.index(["eng"])]]
+    return record.finish()
 
 
 def _is_closed(record: Record) -> bool:
@@ -59,9 +67,11 @@ DIALECT = Dialect(
     text=("AB", "OAB"),
     title=("TI", "BTI"),
     date=("DP", "DEP"),
+    online=("DEP",),
     id=("PMID",),
     doi=("LID", "AID"),
     keywords=("OT",),
+    deletions=("DeleteCitation",),
     read_date=_read_date,
 )
 

@@ -1,4 +1,4 @@
-"""OpenAlex works: pages of the API, lines of the snapshot, and the CSV export."""
+"""OpenAlex works: pages of the API, lines of the snapshot, and the CSV exports."""
 
 import ast
 import json
@@ -11,6 +11,7 @@ from errw._io.corpora.formats.dialect import Dialect
 from errw._io.tables.table import Table, from_values
 
 _INDEX = "abstract_inverted_index"
+_ADVICE = f'export it again with "Include abstracts?" switched on, or ask the API for {_INDEX}'
 
 
 def _read_text(table: Table) -> pl.Series:
@@ -56,5 +57,19 @@ DIALECT = Dialect(
     id=("id",),
     pmid=("ids.pmid", "pmid", "ids"),
     keywords=("keywords.display_name", "keywords"),
+    pads_years=True,
+    advice=_ADVICE,
     read_text=_read_text,
+)
+
+# Since 2026, the web site heads its columns as it does on the screen.
+WEB_CSV = Dialect(
+    name="OpenAlex",
+    marks=(("Work ID", "Title", "Year"), ("Work ID", "Title", "Date")),
+    date=("Date",),
+    year=("Year",),
+    id=("Work ID",),
+    keywords=("Keyword", "Keywords"),
+    pads_years=True,
+    advice=_ADVICE,
 )

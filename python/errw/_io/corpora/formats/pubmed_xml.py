@@ -11,6 +11,8 @@ _PUBLISHED = ("*/Article/Journal/JournalIssue/PubDate", "*/ContributionDate", "*
 
 def _fields(article: Element) -> dict[str, object]:
     """The fields of an article or a book's chapter, under the tags that MEDLINE gives them."""
+    if article.tag == "DeleteCitation":
+        return {"DeleteCitation": " ".join(texts(article, "PMID"))}
     return {
         "PMID": first(article, "*/PMID"),
         "TI": first(
@@ -35,8 +37,11 @@ def _fields(article: Element) -> dict[str, object]:
 
 
 def _other_abstract(article: Element) -> str | None:
-    other = article.find("*/OtherAbstract")
-    return None if other is None else paragraphs(other, "AbstractText")
+    """The first in English, which is the language of one that names none, or else the first."""
+    others = sorted(
+        article.iterfind("*/OtherAbstract"), key=lambda other: other.get("Language", "eng") != "eng"
+    )
+    return next(filter(None, (paragraphs(other, "AbstractText") for other in others)), None)
 
 
 def _date(article: Element, path: str) -> str:
@@ -47,7 +52,7 @@ def _date(article: Element, path: str) -> str:
 FORMAT = xml_format(
     "PubMed XML",
     mark=r"<Pubmed(?:Book)?Article(?:Set)?[\s>/]",
-    tags=("PubmedArticle", "PubmedBookArticle"),
+    tags=("PubmedArticle", "PubmedBookArticle", "DeleteCitation"),
     fields=_fields,
     dialect=medline.DIALECT,
 )

@@ -41,6 +41,7 @@ DIALECTS = (
     wos.DIALECT,
     medline.DIALECT,
     openalex.DIALECT,
+    openalex.WEB_CSV,
     arxiv.DIALECT,
     databases.SCOPUS,
     databases.LENS,

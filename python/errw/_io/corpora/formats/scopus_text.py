@@ -53,7 +53,9 @@ def _parse(source: Source) -> Records:
 FORMAT = TaggedFormat(
     name="Scopus plain text",
     start=re.compile(
-        r"^(?:Scopus *\n+EXPORT DATE:|\([0-9]{4}\) .*\n+(?:DOI: .*\n+)?https://www\.scopus\.com/)",
+        # Scopus puts the same two lines above its BibTeX.
+        r"^(?:Scopus *\n+EXPORT DATE:(?!.*\n\s*+(?:@[A-Za-z]+\s*\{|TY  -))"
+        r"|\([0-9]{4}\) .*\n+(?:DOI: .*\n+)?https://www\.scopus\.com/)",
         re.MULTILINE,
     ),
     parse=_parse,
