@@ -68,6 +68,12 @@ def test_pubmed_takes_the_earlier_of_online_and_issue(write, text, online):
     assert days(read_corpus(path, date="DP")) == ["2020-03-15"]
 
 
+def test_an_online_date_that_a_spreadsheet_changed(write):
+    path = write('PMID,DP,DEP,AB\n1,2020 Mar,"20,191,217",Moss\n2,2020 Mar,2.02E+07,Fern\n')
+    with pytest.warns(DataWarning, match="1 of 2 online dates could not be read"):
+        assert days(read_corpus(path)) == ["2019-12-17", "2020-03-01"]
+
+
 def test_pubmed_csv_has_the_online_date_in_its_citation(write):
     path = write(
         "PMID,Title,Citation,Journal/Book,Publication Year\n1,Moss,J. 2020;5:1. Epub 2019 Dec 17.,J,2020\n"

@@ -15,6 +15,8 @@ NUMERIC = re.compile(r"(\d\d?) ?([-/. ]) ?(\d\d?) ?\2 ?(\d{4}|\d\d)\.?", re.ASCI
 _TOKEN = re.compile(r"[0-9]+|[^\W0-9_]+|[^\s,./_~'’()\[\]&‐-―-]")
 _ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)", re.ASCII)
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)?(?:\.0+)?", re.ASCII)
+# A spreadsheet takes 20200317 for a number.
+_GROUPED = re.compile(r"(?:19|20)([,. '’])\d{3}\1\d{3}", re.ASCII)
 _YEAR = re.compile(r"[c©]? ?(\d{4})(?:\.0+|\s*[-/]\s*\d{4})?", re.ASCII)
 _QUARTER = re.compile(r"(\d{4})?[- ]?(?:q([1-4])|([1-4])(?:st|nd|rd|th) quarter)[- ]?(\d{4})?", re.ASCII)
 _WEEK = re.compile(r"(\d{4})[- ]?(?:w|week ?)(\d\d?)(?:-?([1-7]))?", re.ASCII)
@@ -99,6 +101,8 @@ def parse(text: str, *, day_first: bool | None, yearless: bool = False) -> Parts
 
 
 def _parse(text: str, day_first: bool | None, yearless: bool) -> Parts | None:
+    if match := _GROUPED.fullmatch(text):
+        text = text.replace(match[1], "")
     if match := _ISO.fullmatch(text) or _COMPACT.fullmatch(text):
         return Parts(int(match[1]), int(match[2]), int(match[3] or 0))
     if match := NUMERIC.fullmatch(text):

@@ -63,8 +63,14 @@ def read(table: Table, dialect: Dialect, named: str | None, order: str | None) -
             )
         shown = spelled[0].fill_null(year)
     for name in () if named else table.present(*dialect.online):
-        online = values.spelled_dates(table.get(name))
-        parts = dates.earlier(parts, dates.read_parts(table, online, order, secondary=True))
+        written = values.spelled_dates(table.get(name))
+        online = dates.read_parts(table, dates.spell_out_numbers(table, written), order, secondary=True)
+        parts = dates.earlier(parts, online)
+        if len(rows := (written.is_not_null() & online["year"].is_null() & ~unread).arg_true()):
+            table.source.notice(
+                f"{len(rows)} of {table.height} online dates could not be read, such as "
+                f"{written[rows[0]][:40]!r} ({table.place(rows[0])}); those records keep their other date"
+            )
     if dialect.pads_years:
         is_padded = ((pl.col("month") == 1) & (pl.col("day") == 1)).fill_null(False)
         parts = parts.with_columns(pl.when(~is_padded).then(pl.col("month", "day")).name.keep())
