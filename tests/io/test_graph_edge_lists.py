@@ -40,7 +40,7 @@ def read(read_edges):
         ("u v\nw x\n", {("u", "v"), ("w", "x")}),
         ("Oslo, NO\tNew York, US\n", {("New York, US", "Oslo, NO")}),
         ('"New York" Oslo\n', {("New York", "Oslo")}),
-        ('from,to\n"x, ""y""",NA\n', {("NA", 'x, "y"')}),
+        ('from,to\n"x, ""y""",Na\n', {("Na", 'x, "y"')}),
         ("source,target\n#rain,#sun\n# a, remark\n", {("#rain", "#sun")}),
         ("#source\ttarget\na\tb\nb\tc\n", PATH),
         ("#one remark\n1 2\n#and another\n2 3\n", NUMBERS),

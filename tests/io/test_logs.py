@@ -157,3 +157,36 @@ def test_scrobbles_below_the_track_that_is_playing(write):
 def test_bad_options(options):
     with pytest.raises((TypeError, ValueError), match=f"{next(iter(options))} must"):
         read_events("log.csv", **options)
+
+
+EVENTS = [{"track": "a", "time": 1, "artists": [{"url": "x"}]}, {"track": "b", "time": 2, "artists": []}]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        {"page": 1, "results": EVENTS},
+        {"url": "x", "date": "2020-01-01", "plays": EVENTS},
+        {"links": [{"url": "x"}], "data": EVENTS},
+        {"top": [{"track": "x"}], "recent": {"plays": EVENTS}},
+        [{"page": 1, "data": EVENTS[:1]}, {"page": 2, "data": EVENTS[1:]}, {"page": 3, "data": []}],
+        [{"url": "x", "next": None, "images": [{"url": "y"}], "items": EVENTS}],
+        EVENTS,
+    ],
+)
+def test_the_events_of_a_page_are_its_list_with_items_and_times(write, content):
+    assert items(write(json.dumps(content))) == "ab"
+
+
+def test_a_page_whose_events_are_in_doubt_is_refused(write):
+    path = write(json.dumps({"searches": [{"word": "x", "time": 1}], "plays": EVENTS}))
+    with pytest.raises(FormatError, match=r"'searches', 'plays'.*item="):
+        read_events(path)
+    assert items(path, item="track") == "ab"
+    with pytest.raises(FormatError, match=r"no item column .*'what'"):
+        read_events(write(json.dumps({"page": 1, "data": [{"what": "a", "how": "b", "time": 1}]})))
+
+
+def test_a_title_beside_an_artist_is_the_item(write):
+    path = write("Title\tArtist\tTimestamp\na\tX\t1\nb\tY\t2\nb\tX\t3\n")
+    assert read_sequence(path).to_list() == ["a", "b | Y", "b | X"]

@@ -6,8 +6,8 @@ from public_data import each_file
 
 from errw import DataWarning, FormatError, read_events, read_sequence
 
-LOG = "userId,movieId,tag,timestamp\n7,1,late,30\n8,1,tie one,20\n7,2,early,3\n8,2,NA,20\n"
-ITEMS = ["early", "tie one", "NA", "late"]
+LOG = "userId,movieId,tag,timestamp\n7,1,late,30\n8,1,tie one,20\n7,2,early,3\n8,2,None,20\n"
+ITEMS = ["early", "tie one", "None", "late"]
 
 
 @pytest.mark.parametrize(

@@ -52,3 +52,45 @@ def test_steps_are_no_dates_and_a_missing_time_is_counted():
     with pytest.warns(errw.DataWarning, match="1 of 60 events have no time"):
         periods = errw.analyze(pl.DataFrame({"item": range(60), "time": [*DAYS[:59], None]}), rng=1).periods
     assert periods["uses"].to_list() == [31, 28]
+
+
+def uses_and_notes(times):
+    notes = []
+    periods = periods_of(pl.DataFrame({"time": times}), np.zeros(len(times), np.uint32), notes)
+    return periods["uses"].to_list(), " ".join(notes)
+
+
+SECONDS = [(day - date(1970, 1, 1)).days * 86_400 for day in DAYS]
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        [*DAYS, date(2091, 3, 3)],
+        [date(1970, 1, 1)] * 90 + DAYS,
+        [date(1899, 12, 30), *DAYS, date(2091, 3, 3)],
+        [0] * 20 + SECONDS,
+        [-1, *(second * 1000 for second in SECONDS)],
+        [SECONDS[0] // 10, *SECONDS],
+        [*SECONDS, SECONDS[0] * 10],
+        ["0000-00-00", *map(str, DAYS)],
+    ],
+)
+def test_a_placeholder_or_a_typo_counts_in_no_period(times):
+    uses, notes = uses_and_notes(times)
+    assert uses == [31, 28, 1]
+    assert f"{len(times) - 60} of {len(times)} events" in notes
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        [date(year, 1, 1) for year in range(1900, 2021, 10)],
+        [date(year, 1, 1) for year in range(1970, 1990)],
+        DAYS + [day.replace(year=2021) for day in DAYS],
+        SECONDS[:30] + [second * 1000 for second in SECONDS[30:]],
+    ],
+)
+def test_sparse_dates_and_mixed_units_all_count(times):
+    uses, notes = uses_and_notes(times)
+    assert (sum(uses), notes) == (len(times), "")

@@ -112,7 +112,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--time", metavar="COLUMN", help="a log's column to sort by")
     group.add_argument("--user", metavar="COLUMN", help="a log's column of users, each of whom has a path")
     group.add_argument(
-        "--pause", type=options.number, metavar="SECONDS", help="a longer one starts a new path"
+        "--pause",
+        type=options.number,
+        metavar="SECONDS",
+        help="a longer one starts a new path; if the times are numbers, in their unit",
     )
     group.add_argument(
         "--paths-header",

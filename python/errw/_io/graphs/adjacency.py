@@ -4,6 +4,7 @@ import re
 
 import polars as pl
 
+from errw._base.names import fold
 from errw._io import files
 from errw._io.graphs.comments import UNSPACED
 from errw._io.graphs.edge_header import names_ends
@@ -23,6 +24,7 @@ _PROPERTY = re.compile(r"(?m)^[A-Za-z][^\s:]* [^\s:][^:\n]*: ")
 _TIGHT_ROW = re.compile(r"[0-9]+:[0-9, ]*")
 _PAIRS = re.compile(r"[:,\[] *\(|\{[^}]*:")
 _PYTHON_MARKS = re.compile(r"(?m)[][{}]|(?<=[ \[{])'([^',\n]*)'(?=[],}]|$)")
+_HEADS = ("source", "from", "node", "vertex", "id", "name")
 _NEIGHBOURS = re.compile(r"(?i)neighbou?rs?|adjacent|adjacency.?list")
 
 
@@ -200,6 +202,12 @@ def parse(source: Source, rows: pl.DataFrame, header: bool | None) -> Network:
     body = _below_header(rows, header)
     if body.is_empty():
         raise source.error("it has a header but no edges")
+    first = rows["fields"][0].to_list()
+    is_two_words = len(first) == 2 and all(len(cell) > 1 and not is_number(cell) for cell in first)
+    if header is None and len(body) == len(rows) and is_two_words and _is_apart(rows):
+        source.notice(
+            f"line {rows['line'][0]}, {first}, was read as an edge; pass header=True or False to settle it"
+        )
     if (body["fields"].list.last() == "-1").all() and not (field(body, 0) == "-1").any():
         source.notice("every row ends in -1, which was taken for the end of the row and not for a node")
         body = body.with_columns(pl.col("fields").list.head(pl.col("fields").list.len() - 1))
@@ -215,8 +223,16 @@ def _below_header(rows: pl.DataFrame, header: bool | None) -> pl.DataFrame:
         is_above_numbers = (
             bool(below) and all(is_number(row[0]) for row in below) and not any(map(is_number, first))
         )
-        header = is_above_numbers or any(map(_NEIGHBOURS.match, first[1:2]))
+        has_names = names_ends(first) or fold(first[0]) in _HEADS
+        # A single letter, such as u or v, is more likely a node.
+        is_named = has_names and min(map(len, first[:2])) > 1 and _is_apart(rows)
+        header = is_above_numbers or is_named or any(map(_NEIGHBOURS.match, first[1:2]))
     return rows[1:] if header else rows
+
+
+def _is_apart(rows: pl.DataFrame) -> bool:
+    """Whether there are rows below the first, and none of its cells comes again in them."""
+    return len(rows) > 1 and not rows["fields"][1:].explode().is_in(rows["fields"][0].to_list()).any()
 
 
 def _pairs(rows: pl.DataFrame) -> pl.DataFrame:

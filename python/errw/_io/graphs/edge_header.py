@@ -12,7 +12,7 @@ from errw._base.names import fold
 from errw._graph.edge_columns import end_columns
 from errw._io.delimited import has_row_numbers
 from errw._io.graphs.lines import field, is_number
-from errw._io.graphs.network import NO_WEIGHT
+from errw._io.graphs.network import FAILED_NUMBER, NO_WEIGHT
 from errw._io.source import Source
 
 _HEADER_ROWS = 20
@@ -22,6 +22,7 @@ _LIKELY_PAIRS = (
     *(("u", "v"), ("i", "j"), ("head", "tail"), ("tail", "head"), ("start", "end"), ("ego", "alter")),
     *(("origin", "destination"), ("sender", "receiver"), ("sender", "recipient"), ("parent", "child")),
     *(("citing", "cited"), ("follower", "followee"), ("pre", "post"), ("row", "col"), ("user", "item")),
+    ("cue", "response"),
 )
 _NUMBERED = re.compile(
     "(v|id|name|node|nodeid|vertex|col|column|item|word|concept|gene|protein|author|user|actor|person|character)"
@@ -59,6 +60,7 @@ class Columns:
         start: How many rows lie above the first edge.
         names: The header, or nothing if the columns are known only by their place.
         is_weight_sure: Whether the column of weights was chosen or is named so, and is not merely numeric.
+        rival_weights: The numeric columns, if there are several and no name tells which has the weights.
     """
 
     start: int
@@ -68,6 +70,7 @@ class Columns:
     weight: int | None = 2
     direction: int | None = None
     is_weight_sure: bool = False
+    rival_weights: Sequence[int] = ()
 
 
 def named_ends(cells: Sequence[str]) -> tuple[int, int] | None:
@@ -156,8 +159,11 @@ def _names_one_end(cells: list[str], below: pl.DataFrame) -> bool:
 
 
 def _has_corner(cells: list[str]) -> bool:
-    """Whether a row starts with an empty cell, as no edge does, but the header above an index does."""
-    return len(cells) > 2 and not cells[0] and all(cells[1:3])
+    """Whether a row starts with an empty cell, as the header above an index does."""
+    if len(cells) < 3 or cells[0] or not all(cells[1:3]):
+        return False
+    # A name and then a weight are an edge that lost its source.
+    return is_number(cells[1]) or not is_number(cells[2])
 
 
 def _numbers(wanted: Sequence[str | int], first: list[str], header: bool | None) -> list[int]:
@@ -198,12 +204,20 @@ def _from_header(sample: list[list[str]], start: int, cells: list[str], places: 
     present = [i for i in others if _PRESENCE.fullmatch(names[i]) and _is_yes_or_no(below, i)]
     weights = weights or present
     is_weight_sure = bool(weights)
+    numeric: list[int] = []
     if not weights:
         numeric = [i for i in others if is_measure(cells[i]) and _is_numeric(below, i)]
         weights = numeric if len(numeric) == 1 else []
     direction = next((i for i in others if names[i] in ("type", "directed")), None)
     return Columns(
-        start, cells, places[0], places[1], weights[0] if weights else None, direction, is_weight_sure
+        start,
+        cells,
+        places[0],
+        places[1],
+        weights[0] if weights else None,
+        direction,
+        is_weight_sure,
+        () if weights else numeric,
     )
 
 
@@ -214,7 +228,7 @@ def _rows_of_words(sample: list[list[str]]) -> int:
         if numeric and _filled(cells) > 1:
             above = sample[:start]
             # An edge whose weight is missing is no header.
-            if above and re.match(NO_WEIGHT, "".join(above[-1][numeric[0] :][:1])):
+            if above and _lacks_number("".join(above[-1][numeric[0] :][:1])):
                 return 0
             is_header = start and not any(
                 is_number(cell) for cell in above[-1][:2] + above[-1][numeric[0] :][:1]
@@ -256,7 +270,11 @@ def _likely_pairs(cells: list[str]) -> Iterator[tuple[int, int, str]]:
 
 def _cells(rows: list[list[str]], column: int) -> list[str]:
     cells = [row[column] for row in rows if column < len(row) and row[column]]
-    return [cell for cell in cells if column < 2 or not re.match(NO_WEIGHT, cell)]
+    return [cell for cell in cells if not (cell == "NA" if column < 2 else _lacks_number(cell))]
+
+
+def _lacks_number(cell: str) -> bool:
+    return bool(re.match(NO_WEIGHT, cell) or re.match(FAILED_NUMBER, cell))
 
 
 def _is_numeric(rows: list[list[str]], column: int) -> bool:

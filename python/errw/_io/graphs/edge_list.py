@@ -25,6 +25,7 @@ from errw._io.graphs.edge_shape import (
 )
 from errw._io.graphs.lines import field, is_number
 from errw._io.graphs.network import Network, refuse
+from errw._io.missing import without_na
 from errw._io.source import Source, describe
 
 _YES_OR_NO = {"true": "1", "yes": "1", "false": "0", "no": "0"}
@@ -75,6 +76,7 @@ def parse(
     if to_directed and columns is None and _is_backwards(layout):
         layout = dataclasses.replace(layout, source=layout.target, target=layout.source)
     edges = _edges(source, rows, layout).with_columns(two_way=_two_way(source, rows, layout))
+    edges = _with_both_ends(source, edges, has_header=bool(layout.names))
     if not is_sure and len(rows["fields"][-1]) > 2 and not named_ends(layout.names):
         matrix.check_is_none(source, edges)
     if text.attributes is not None:
@@ -90,7 +92,14 @@ def parse(
     if layout.weight is None and columns is None:
         check_no_column_of_ties(source, rows, layout, has_all_pairs=has_all_pairs and len(labels) > 3)
     edges = _without_zeros(source, edges, layout, has_all_pairs=has_all_pairs)
-    return Network(reading=reading, labels=labels, edges=edges, directed=directed)
+    # Where edges repeat, as contacts do, the repeats are the weights.
+    rivals = (
+        ()
+        if not layout.rival_weights or edges.select("source", "target").is_duplicated().any()
+        else layout.rival_weights
+    )
+    choices = tuple([layout.names[at] for at in (layout.source, layout.target, rival)] for rival in rivals)
+    return Network(reading=reading, labels=labels, edges=edges, directed=directed, weight_choices=choices)
 
 
 def _is_backwards(layout: Columns) -> bool:
@@ -168,7 +177,7 @@ def _without_counts(source: Source, rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _edges(source: Source, rows: pl.DataFrame, layout: Columns) -> pl.DataFrame:
-    """The `line`, `source`, `target` and `weight` of each row. A row without a target is a lone node."""
+    """The `line`, `source`, `target` and `weight` of each row."""
     no_weight = pl.lit(None, pl.String)
     edges = rows.select(
         "line",
@@ -176,23 +185,42 @@ def _edges(source: Source, rows: pl.DataFrame, layout: Columns) -> pl.DataFrame:
         target=field(rows, layout.target),
         weight=no_weight if layout.weight is None else field(rows, layout.weight),
     )
-    refuse(source, edges, edges["source"].is_null(), "target", "the edge to {} has no source")
-    lone = edges["target"].is_null()
     if layout.is_weight_sure and edges["weight"].head(1).str.contains("(?i)^(?:true|false|yes|no)$").any():
         edges = edges.with_columns(pl.col("weight").str.to_lowercase().replace(_YES_OR_NO))
     if not layout.names:
-        refuse(source, edges, lone, "source", "the edge from {} has no target")
         has_words = (
             edges["weight"].is_not_null().any() and not edges["weight"].str.contains(WEIGHT_LIKE).any()
         )
         if has_words and not layout.is_weight_sure:
             source.notice(f"only the first two columns were read; {COLUMNS_OPTION} picks others")
             return edges.with_columns(weight=no_weight)
-    elif lone.any():
-        # A lone node is declared once, with no weight. Anything else is an edge that lost its target.
-        damaged = lone & (edges["weight"].is_not_null() | edges["source"].is_duplicated())
-        refuse(source, edges, damaged, "source", "the edge from {} has no target")
     return edges
+
+
+def _with_both_ends(source: Source, edges: pl.DataFrame, *, has_header: bool) -> pl.DataFrame:
+    """The rows without those that lost an end. Below a header, a row without a target may be a lone node."""
+    count, lines = len(edges), edges["line"]
+    was_empty = edges["target"].is_null()
+    # `Graph.write` leaves a missing target empty, so its NA is a label.
+    if not source.head.startswith("Source,Target,Type,Weight\n"):
+        ends = pl.concat([edges["source"], edges["target"]])
+        ends = without_na(source, ends, "a node", lambda row: f"line {lines[row % count]}")
+        edges = edges.with_columns(source=ends[:count], target=ends[count:])
+    no_source, no_target = edges["source"].is_null(), edges["target"].is_null()
+    if has_header and no_target.any():
+        # A lone node is declared once, with no weight. Anything else is an edge that lost its target.
+        no_target &= ~was_empty | edges["weight"].is_not_null() | edges["source"].is_duplicated()
+    is_broken = no_source | no_target
+    if 2 * is_broken.sum() > count:  # The columns are probably the wrong ones.
+        refuse(source, edges, no_source, "target", "the edge to {} has no source")
+        refuse(source, edges, no_target, "source", "the edge from {} has no target")
+    if not is_broken.any():
+        return edges
+    source.notice(
+        f"left out {counted(int(is_broken.sum()), 'row')} without a source or a target, the first at line "
+        f"{lines.filter(is_broken)[0]}"
+    )
+    return edges.filter(~is_broken)
 
 
 def _doubt_first_row(source: Source, edges: pl.DataFrame) -> None:

@@ -11,6 +11,8 @@ from errw._io.graphs.lines import SPACES, read_lines, split_fields
 from errw._io.source import Source
 
 _SAMPLE_LINES = 200
+# A row of a matrix may start with a spreadsheet's error value, such as #DIV/0! or #N/A.
+_STARTS_WITH_ERROR = r"^#(?:[A-Z/0]+[!?]|N/A)[\t ,;|]+[-0-9#]"
 _ATTRIBUTES = r"[ \t,;]+\{(?:['\"].*)?\}$"
 
 
@@ -41,7 +43,7 @@ def read_rows(source: Source, header: bool | None) -> Rows:
         lines = lines[: _SAMPLE_LINES * 5]
     else:
         bulk = bulk.clear()
-    is_comment = lines["text"].str.contains(MARKED)
+    is_comment = lines["text"].str.contains(MARKED) & ~lines["text"].str.contains(_STARTS_WITH_ERROR)
     if (
         is_comment.all() and lines["text"].str.contains(r"[\s,;|][#%][^\s#%]").any()
     ):  # All labels are hashtags.

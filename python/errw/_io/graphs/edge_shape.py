@@ -8,10 +8,10 @@ import polars as pl
 from errw._io.graphs import adjacency
 from errw._io.graphs.edge_header import Columns, is_measure
 from errw._io.graphs.lines import SPACES, field
-from errw._io.graphs.network import NO_WEIGHT, refuse
+from errw._io.graphs.network import FAILED_NUMBER, NO_WEIGHT, refuse
 from errw._io.source import Source
 
-WEIGHT_LIKE = f"^[-+.0-9]|{NO_WEIGHT}"
+WEIGHT_LIKE = f"^[-+.0-9]|{NO_WEIGHT}|{FAILED_NUMBER}"
 _NO_TIE = r"(?i)^(?:0(?:\.0+)?|false|no)$"
 _SIGN = r"^(?:<?[-=]{1,2}>?|[:→↔])$"
 _SAMPLE_ROWS = 5000

@@ -9,7 +9,15 @@ from errw._base.names import fold
 from errw._io.cells import numbers_in, without
 from errw._io.graphs.edge_header import named_ends, names_ends
 from errw._io.graphs.lines import field, is_number
-from errw._io.graphs.network import NO_WEIGHT, Network, in_digits, integers_if_plain, refuse
+from errw._io.graphs.network import (
+    FAILED_NUMBER,
+    NO_WEIGHT,
+    Network,
+    in_digits,
+    integers_if_plain,
+    refuse,
+    without_nan,
+)
 from errw._io.source import Source
 
 _SAMPLE_ROWS = 200
@@ -68,6 +76,7 @@ def parse(source: Source, rows: pl.DataFrame, header: bool | None) -> Network:
     refuse(source, sized, sized["size"] != width, "size", f"expected {width} entries, found {{}}")
     cells = body.explode("fields").with_row_index("cell").filter(~pl.col("fields").is_in(["", "0"]))
     cells = cells.with_columns(weight=without(cells["fields"], NO_WEIGHT)).drop_nulls("weight")
+    cells = without_nan(source, cells)
     numbers = numbers_in(cells["weight"])
     refuse(source, cells, numbers.is_null(), "weight", "{} is not a number")
     edges = cells.filter(numbers != 0).select(
@@ -171,10 +180,10 @@ def _shape(rows: pl.DataFrame, header: bool | None) -> _Shape:
 
 
 def _value(cell: str) -> float | None:
-    """The number in a cell, which is 0 if it is empty; None for a word."""
-    if not cell or re.match(NO_WEIGHT, cell):
-        return 0.0
-    return float(cell.replace(",", ".")) if is_number(cell) else None
+    """The number in a cell, which is 0 if it is empty or a failed number; None for a word."""
+    if is_number(cell):
+        return float(cell.replace(",", "."))
+    return 0.0 if not cell or re.match(NO_WEIGHT, cell) or re.match(FAILED_NUMBER, cell) else None
 
 
 def _is_matrix(source: Source, shape: _Shape, values: list[list[float | None]], *, has_corner: bool) -> bool:

@@ -7,7 +7,7 @@ import polars as pl
 
 from errw._io.cells import numbers_in
 from errw._io.graphs.lines import SPACES, field, read_lines, split_fields
-from errw._io.graphs.network import Network, in_digits, node_count, node_numbers, refuse
+from errw._io.graphs.network import Network, in_digits, node_count, node_numbers, refuse, without_nan
 from errw._io.source import Source
 
 _BANNER = re.compile(
@@ -57,6 +57,7 @@ def parse(source: Source) -> Network:
         source.notice(f"entries that are zero are not edges, and were left out: {zeros:,}")
     edges = edges.filter(numbers.ne_missing(0))
 
+    edges = without_nan(source, edges)
     if height == width:
         labels = pl.int_range(1, height + 1, eager=True)
         return Network(

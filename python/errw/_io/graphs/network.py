@@ -19,6 +19,9 @@ from errw._io.source import Source
 MAX_UNLISTED_NODES = 10_000_000
 # NaN is not among these: it is mostly the result of a calculation that went wrong.
 NO_WEIGHT = r"(?i)^(?:n/?a|#n/a|<na>|null|none|\\N)$"
+_NAN = r"(?i)^[-+]?nan$"
+#: What a failed calculation leaves in the place of a number: NaN, infinity, or a spreadsheet's error value.
+FAILED_NUMBER = r"(?i)^(?:[-+]?(?:nan|inf|infinity)|#[^\s#]+[!?]|#div/0|#nv|#n/[bd]|#{3,}|err:[0-9]{3})$"
 _EDGES = {
     "line": pl.Int64,
     "source": pl.String,
@@ -40,6 +43,7 @@ class Network:
             `two_way` is whether the file calls the edge undirected; a plain list calls it neither.
         directed: Whether the file calls any edge directed.
         is_matrix: Whether the edges are a matrix's entries, where an undirected edge is naturally two.
+        weight_choices: For each of several columns that may hold the weights, the `columns=` that picks it.
     """
 
     reading: str
@@ -47,6 +51,7 @@ class Network:
     edges: pl.DataFrame
     directed: bool = False
     is_matrix: bool = False
+    weight_choices: tuple[list[str], ...] = ()
 
 
 class Declarations:
@@ -100,6 +105,19 @@ def refuse(source: Source, table: pl.DataFrame, bad: pl.Series, column: str, cau
     if bad.any():
         row = table.filter(bad).row(0, named=True)
         raise source.error(cause.format(reprlib.repr(row[column] or "")), line=row["line"])
+
+
+def without_nan(source: Source, entries: pl.DataFrame) -> pl.DataFrame:
+    """A matrix's entries without those whose `weight` is NaN. Any other failed number is an error."""
+    is_failed = entries["weight"].str.contains(FAILED_NUMBER).fill_null(False)
+    if not is_failed.any():
+        return entries
+    is_nan = entries["weight"].str.contains(_NAN).fill_null(False)
+    refuse(source, entries, is_failed & ~is_nan, "weight", "{} is not a finite number; write 0 for no edge")
+    source.notice(
+        f"entries that are NaN are no edges: {is_nan.sum():,}, from line {entries['line'].filter(is_nan)[0]}"
+    )
+    return entries.filter(~is_nan)
 
 
 def node_count(source: Source, text: str, line: int) -> int:
@@ -163,6 +181,12 @@ def to_graph(network: Network, source: Source, *, weighted: bool, directed: bool
     ends = network.edges.select(pl.col("source", "target").cast(pl.UInt32)).to_numpy(order="c")
     edges = network.edges.with_columns(without(network.edges["weight"], NO_WEIGHT).alias("weight"))
     weights = None
+    if weighted and network.weight_choices:
+        names = [choice[-1] for choice in network.weight_choices]
+        raise source.error(
+            f"any of {reprlib.repr(names)} may hold the weights; name "
+            f"one after the two ends, as in columns={network.weight_choices[0]} (--columns)"
+        )
     if weighted:
         weights = _weights(source, edges)
     elif (numbers_in(edges["weight"]) != 1).any():

@@ -7,7 +7,7 @@ import polars as pl
 
 from errw._base.entities import decode_entities
 from errw._io.graphs.lines import SPACES, field, read_lines, split_fields
-from errw._io.graphs.network import Network, choose_labels, node_count, node_numbers, refuse
+from errw._io.graphs.network import Network, choose_labels, node_count, node_numbers, refuse, without_nan
 from errw._io.source import Source
 
 _LINKS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
@@ -122,6 +122,7 @@ def _matrix(source: Source, body: pl.DataFrame, count: int, first_mode: int, lin
     cells = split_fields(source, body, SPACES).explode("fields").with_row_index("cell")
     if len(cells) != height * width:
         raise source.error(f"the matrix has {len(cells):,} entries, not {height} by {width}", line=line)
+    cells = without_nan(source, cells.with_columns(weight="fields"))
     numbers = cells["fields"].cast(pl.Float64, strict=False)
     refuse(source, cells, numbers.is_null(), "fields", "{} is not a number")
     return cells.filter(numbers != 0).select(

@@ -8,10 +8,9 @@ import polars as pl
 from errw._base.names import fold
 from errw._base.wording import counted
 from errw._io import delimited
-from errw._io.cells import placeholder
 from errw._io.graphs.lines import SPACES, read_lines, split_fields
 from errw._io.paths import comments, counts, grid, separators
-from errw._io.paths.paths import Paths, without_padding
+from errw._io.paths.paths import Paths, notice_placeholders, without_padding
 from errw._io.paths.request import PathRequest, is_count_name, is_path_name
 from errw._io.sequences.log_table import MOMENT
 from errw._io.sequences.request import NO_HEADER_ADVICE, is_usual_name
@@ -38,7 +37,7 @@ def read(source: Source, request: PathRequest) -> Paths:
         raise source.unrecognised("it has no path")
     if request.format == "auto":
         _check_not_log(paths)
-    _notice_placeholders(paths)
+    notice_placeholders(paths)
     paths = counts.from_last_field(replace(paths, nodes=without_padding(paths.nodes)), request.has_counts)
     if request.format == "auto":
         _notice_ids(paths)
@@ -159,15 +158,6 @@ def _check_not_log(paths: Paths) -> None:
             f"column {are_times.index(True)} seems to hold times. For a log of events, name its columns with "
             f"item=, time= and user= (--item, --time, --user), or if it has no header, {NO_HEADER_ADVICE}; "
             "for a column of paths, pass column= (--column); for one path a line, format='lines' (--format)"
-        )
-
-
-def _notice_placeholders(paths: Paths) -> None:
-    """R pads short rows with NA, which may also be Namibia."""
-    if paths.nodes.list.len().n_unique() == 1:
-        is_padded = paths.nodes.list.last().str.contains(placeholder())
-        paths.notice(
-            is_padded, "ended with a word like NA, which was read as a node and not as an empty cell"
         )
 
 

@@ -7,7 +7,7 @@ import polars as pl
 from errw._base.wording import counted
 from errw._io.paths.paths import Paths
 from errw._io.paths.request import PathRequest
-from errw._io.sequences import path_shapes
+from errw._io.sequences import path_shapes, timeline
 from errw._io.sequences.events import Events, sort_events
 from errw._io.sequences.log_table import Log
 
@@ -71,9 +71,19 @@ def _after_pause(events: Events, pause: float | timedelta) -> tuple[pl.Expr, str
     if not times.dtype.is_numeric():
         gaps = (time - time.shift()).dt.total_microseconds() / 1e6
         return gaps > length, f"{length:g} s"
-    if isinstance(pause, timedelta) and not times.is_between(*_UNIX_SECONDS).all():
+    units = timeline.per_second(times)
+    per_second = 1 if units is None else units.drop_nulls()[0]
+    if isinstance(pause, timedelta) and units is None and not times.is_between(*_UNIX_SECONDS).all():
         raise events.table.source.error(
             "its times are plain numbers of an unknown unit, so give pause= (--pause) as a number too"
         )
     exact = time.cast(pl.Int128) if times.dtype.is_integer() else time
-    return (exact - exact.shift()).cast(pl.Float64) > length, f"{length:g} in the unit of its times"
+    steps = (exact - exact.shift()).cast(pl.Float64)
+    if isinstance(pause, timedelta):
+        return steps > length * per_second, f"{length:g} s"
+    if per_second > 1:
+        events.table.source.notice(
+            f"its times are in {timeline.UNITS[per_second]}, and so is pause= (--pause): {length:.15g} is "
+            f"{length / per_second:g} s. For {length:.15g} s, pass {length * per_second:.0f} or a timedelta"
+        )
+    return steps > length, f"{length:g} in the unit of its times"

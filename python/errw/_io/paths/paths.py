@@ -7,6 +7,8 @@ import polars as pl
 
 from errw._base.errors import FormatError
 from errw._base.wording import counted
+from errw._io.cells import placeholder
+from errw._io.missing import MISSING_WORDS
 from errw._io.source import Source
 
 
@@ -36,6 +38,14 @@ class Paths:
         """Count the paths that something was done to, if there are any."""
         if len(rows := is_affected.arg_true()):
             self.source.notice(f"{counted(len(rows), 'path')} {what}, the first at {self.place(rows[0], 0)}")
+
+
+def notice_placeholders(paths: Paths) -> None:
+    """R writes NA for a missing node and pads short rows with it, but it may also be Namibia."""
+    has_word = paths.nodes.list.eval(pl.element().is_in(MISSING_WORDS)).list.any()
+    if paths.nodes.list.len().n_unique() == 1:
+        has_word |= paths.nodes.list.last().str.contains(placeholder())
+    paths.notice(has_word, "with a word like NA, which was read as a node and not as an empty cell")
 
 
 def filled(nodes: pl.Series) -> pl.Series:

@@ -6,7 +6,7 @@ import polars as pl
 
 from errw._io.paths import counts, grid, separators
 from errw._io.paths.grid import Grid
-from errw._io.paths.paths import Paths, without_padding
+from errw._io.paths.paths import Paths, notice_placeholders, without_padding
 from errw._io.paths.request import PathRequest, is_count_name, is_path_name
 from errw._io.sequences.log_table import MOMENT, has_header_row
 from errw._io.sequences.path_shapes import usual_separator
@@ -40,6 +40,7 @@ def read(source: Source, request: PathRequest) -> Paths:
         nodes=without_padding(nodes),
         place=lambda row, position: table.place(row),
     )
+    notice_placeholders(paths)
     if len(table.columns) == 1:
         return counts.from_last_field(paths, bool(request.has_counts))
     return counts.with_counts(paths, table.columns[count_column]) if count_column else paths

@@ -13,6 +13,7 @@ from errw._base.names import fold
 from errw._base.paths import PathLike
 from errw._base.wording import counted
 from errw._io.files import File, Reader
+from errw._io.missing import without_na
 from errw._io.sequences import log_table, path_shapes, times
 from errw._io.sequences.log_table import Log
 from errw._io.sequences.request import EventRequest
@@ -71,7 +72,7 @@ def to_events(logs: list[Log], request: EventRequest) -> pl.DataFrame:
 def sort_events(logs: list[Log], request: EventRequest) -> Events:
     """`to_events`, for a caller that has more to say of how the log was read."""
     log = logs[0]
-    table = _unnested(_joined([each.table for each in logs]), log)
+    table = _unnested(_joined([_without_na(each) for each in logs]), log)
     if not table.height:
         raise table.source.error("the table has no rows")
     taken = log.chosen.by_role
@@ -138,6 +139,22 @@ def of_one_kind(found: list[tuple[File, Log]], reader: Reader[Any]) -> list[Log]
             )
         reader.skip(file, FormatError(cause))
     return [log for _, log in found if kind(log) == kind(main)]
+
+
+def _without_na(log: Log) -> Table:
+    """The table, with null for each item or user that R wrote as missing."""
+    table = log.table
+    if table.format.startswith(("JSON", "Parquet")):  # These have a null of their own.
+        return table
+    nouns = dict.fromkeys(log.chosen.item, "an item")
+    if log.chosen.user is not None:
+        nouns[log.chosen.user] = "a user"
+    is_text = table.format != "Excel"
+    labels = {
+        name: without_na(table.source, table.get(name), noun, table.place, is_text=is_text)
+        for name, noun in nouns.items()
+    }
+    return dataclasses.replace(table, columns={**table.columns, **labels})
 
 
 def _joined(tables: list[Table]) -> Table:

@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from errw._io import delimited
+from errw._io.sequences.json_pages import Pages
 from errw._io.sequences.request import NO_HEADER_ADVICE, Choice, EventRequest, is_usual_name
 from errw._io.sequences.services import BARE_LAYOUTS, BareLayout
 from errw._io.source import Source
-from errw._io.tables import excel, read as tables, text
+from errw._io.tables import excel, json_records, parquet, read as tables, text
 from errw._io.tables.table import Table
 
 _FIGURES = re.compile(r"(?=.*\d)(?:[\d\s.,:/+TZ-]|\b[A-Za-z]{2,3}\b)+")
@@ -65,7 +66,10 @@ def _read_container(source: Source, request: EventRequest) -> Table:
         raise source.error("its columns have names, so header=False (--no-header) does not apply")
     if request.header is False:
         return excel.read(source, request, has_header=False)
-    table = tables.read_table(source, request)
+    if is_workbook or parquet.recognises(source):
+        table = tables.read_table(source, request)
+    else:
+        table = json_records.read(source, request, Pages(source, request).events)
     by_number = any(not table.has(str(column)) for columns in request.named.values() for column in columns)
     if by_number and table.format.startswith("JSON"):
         raise source.error("the keys of JSON have no order, so give its columns by name")

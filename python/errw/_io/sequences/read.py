@@ -11,6 +11,7 @@ from errw._base.fork import fork_safe
 from errw._base.paths import PathLike, as_path
 from errw._io.files import path_list
 from errw._io.footprint import Footprint
+from errw._io.missing import without_na
 from errw._io.sequences import detect, events, log_table, path_shapes, words
 from errw._io.sequences.request import Column, EventRequest
 from errw._io.source import Opening, Source, UnrecognisedError, open_source, parts_of, say_reading
@@ -157,6 +158,9 @@ def _read_one(source: Source, kind: str, request: EventRequest) -> pl.DataFrame:
         items = words.read_words(source) if kind == "text" else words.read_lines(source)
         if items.is_empty():
             raise source.error("it has no word; for one item a line, pass format='lines' (--format)")
+        if kind == "lines":
+            # A list of items has no quotes to show that an NA is missing, so this only gives a notice.
+            without_na(source, items, "an item", lambda row: f"item {row + 1}", is_text=False)
         say_reading([source.name], _READINGS[kind])
         table = items.to_frame("item")
     source.notice_losses()

@@ -144,6 +144,8 @@ class EventRequest:
                 found = found or [name for name in left if name == "year"]
             if not found and role == "item" and chosen.get("time"):
                 found = if_single([name for name in left if name not in ("id", "index", "date")])
+            if role == "item" and found and found[0].startswith("artist") and "title" in left:
+                found = ["title"]  # Beside an artist, it is a track's.
             if found and role not in self.named:
                 chosen[role] = (left.pop(found[0]),)
         item, artists = chosen.get("item", ()), []

@@ -7,13 +7,18 @@ import polars as pl
 
 from errw._base.errors import FormatError
 from errw._base.names import fold
+from errw._base.wording import counted
 from errw._io import dates
 from errw._io.cells import numbers_in, placeholder, without
+from errw._io.sequences import timeline
 from errw._io.sequences.request import may_order
 from errw._io.tables.table import Table, listing
 
 _TIME_OF_DAY = r"(?i)^[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?\s*(?:[ap]m)?$"
 _TIME_STAMP = r"^[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}[T ][0-9]{1,2}:[0-9]{2}"
+# A workbook's time of day comes with the day from which the workbook counts.
+_DAY_ZERO = r"^(?:1899-12-3[01]|1904-01-01)[T ]"
+_MIDNIGHT = r"[T ]00:00(?::00(?:\.0+)?)?$"
 # These look like a time of day, but say how long something took.
 _LENGTH = re.compile("duration|length|elapsed|spent|total|play|watch|listen|run")
 
@@ -39,7 +44,8 @@ def read(
         days = [name for name in days if fold(name) == "date"] or days
         if len(days) == 1 and numbers_in(_values(table, days[0])).is_null().all():
             used = [days[0], column]
-    times = _parse(table, used, order)
+    times = _in_one_unit(table, column, _parse(table, used, order))
+    _notice_strays(table, column, times)
     if times.dtype == pl.Time and not times.drop_nulls().is_sorted():
         table.source.notice(f"{column!r} has no days, so the rows were sorted as if they were all of one day")
     if is_sure:
@@ -50,6 +56,28 @@ def read(
     if unused:
         table.source.notice(f"sorted by {listing(used)}, not {listing(unused)}; choose with time= (--time)")
     return times, used
+
+
+def _in_one_unit(table: Table, column: str, times: pl.Series) -> pl.Series:
+    """Unix times in the finest of their units, as where two versions of an app wrote one log."""
+    units = timeline.per_second(times) if times.dtype.is_numeric() else None
+    if units is None or units.min() == units.max():
+        return times
+    found = units.drop_nulls().unique().sort().to_list()
+    names = [timeline.UNITS[unit] for unit in found]
+    table.source.notice(
+        f"{column!r} has Unix times in {' and '.join(names)}; all were converted to {names[-1]}"
+    )
+    return times * (found[-1] // units).fill_null(1)
+
+
+def _notice_strays(table: Table, column: str, times: pl.Series) -> None:
+    days = timeline.days_of(times)
+    if days is not None and len(rows := timeline.are_strays(days).arg_true()):
+        table.source.notice(
+            f"a time far from all others, such as {table.get(column)[rows[0]]!r} ({table.place(rows[0])}), "
+            f"may be a placeholder or a typo; {counted(len(rows), 'row')} kept and sorted by such a time"
+        )
 
 
 def _finer(
@@ -92,7 +120,10 @@ def _as_instants(table: Table, columns: list[str], order: str | None) -> pl.Seri
 
 
 def _values(table: Table, column: str) -> pl.Series:
-    return without(table.get(column), placeholder())
+    values = without(table.get(column), placeholder())
+    if values.drop_nulls().head(1).str.contains(_DAY_ZERO).any() and values.str.contains(_DAY_ZERO).all():
+        return values.str.replace(_DAY_ZERO, "")
+    return values
 
 
 def _is_clock(table: Table, column: str) -> bool:
@@ -118,7 +149,7 @@ def _parse(table: Table, columns: list[str], order: str | None) -> pl.Series:
     is_bare_clock = len(columns) == 1 and _is_clock(table, column)
     spelled = "1970-01-01 " + values if is_bare_clock else values
     if len(columns) == 2:
-        spelled = _values(table, columns[0]).str.strip_suffix(" 00:00:00") + " " + values
+        spelled = _values(table, columns[0]).str.replace(_MIDNIGHT, "") + " " + values
     times = dates.instants(dates.read_parts(table, spelled, order))
     # The value to blame is one that breaks with what most of the column is.
     blamed = numbers if numbers.null_count() <= times.null_count() else times

@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import polars as pl
 
@@ -28,6 +28,9 @@ _SIMPLE_KEY = re.compile(r"[\w .-]+", re.ASCII)
 _EXACT_VALUE = r'"(?:[^"\\]|\\.)*"|null|true|false|-?[0-9]{1,18}'
 _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+(?:"|\\?\Z)|[][{}]', re.DOTALL)
 
+#: From an object, and whether it is the whole file, to the records that it lists, or None.
+InPage: TypeAlias = Callable[[dict[str, Any], bool], list[Any] | None]
+
 
 class _Remains(NamedTuple):
     """The start of a damaged value. An array or a page has whole records, but a record is not whole."""
@@ -40,8 +43,12 @@ def recognises(source: Source) -> bool:
     return _START.match(source.head) is not None
 
 
-def read(source: Source, request: Request) -> Table:
-    """Read every record. The columns are the keys that any record has."""
+def read(source: Source, request: Request, in_page: InPage | None = None) -> Table:
+    """Read every record. The columns are the keys that any record has.
+
+    Args:
+        in_page: Finds the records in a page, for a caller that knows better than the first list that fits.
+    """
 
     @lru_cache(maxsize=4096)
     def is_header(keys: tuple[str, ...]) -> bool:
@@ -50,7 +57,7 @@ def read(source: Source, request: Request) -> Table:
     def records() -> Iterator[tuple[int, dict[str, Any]]]:
         count = 0
         for line, value in _lines(source) if by_line else _documents(source):
-            for record in _unwrap(value, is_header):
+            for record in _unwrap(value, is_header, in_page, is_whole_file=not by_line):
                 count += 1
                 if not isinstance(record, dict) and count == 1:
                     raise source.unrecognised("this JSON holds plain values, not objects with named fields")
@@ -190,18 +197,27 @@ def _whole_start(text: str, start: int, stop: int) -> list[Any]:
     return [_DECODER.decode(text[start : ends[depth]] + "".join(reversed(closers[: depth + 1])))]
 
 
-def _unwrap(value: Any, is_header: Callable[[tuple[str, ...]], bool]) -> list[Any]:
+def _unwrap(
+    value: Any,
+    is_header: Callable[[tuple[str, ...]], bool],
+    in_page: InPage | None,
+    *,
+    is_whole_file: bool = False,
+) -> list[Any]:
     """The records in one JSON value."""
     if isinstance(value, _Remains):
-        return [record for record in _unwrap(value.value, is_header) if record is not value.value]
+        records = _unwrap(value.value, is_header, in_page, is_whole_file=is_whole_file)
+        return [record for record in records if record is not value.value]
     if isinstance(value, list):
         return [
             record
             for item in value
-            for record in (_unwrap(item, is_header) if isinstance(item, dict) else [item])
+            for record in (_unwrap(item, is_header, in_page) if isinstance(item, dict) else [item])
         ]
     if not isinstance(value, dict):
         return [value]
+    if in_page and (listed := in_page(value, is_whole_file)) is not None:
+        return listed
     is_record = is_header(tuple(value))
     if is_record and any(isinstance(item, str) for item in value.values()):
         return [value]

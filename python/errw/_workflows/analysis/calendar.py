@@ -4,13 +4,10 @@ from typing import Any
 
 import polars as pl
 
+from errw._io.sequences import timeline
 from errw._io.tables.table import from_values
 from errw._sequences.items import Codes
 from errw._statistics.periods import completeness, period_table, unit_for
-
-# A number is a Unix time only if it falls in these years, in seconds or in thousandths of them and so on.
-_SECONDS_IN_1980, _SECONDS_IN_2100 = 315_532_800, 4_102_444_800
-_PER_SECOND = (1, 10**3, 10**6, 10**9)
 
 
 def periods_of(events: Any, codes: Codes, notes: list[str]) -> pl.DataFrame | None:
@@ -24,6 +21,12 @@ def periods_of(events: Any, codes: Codes, notes: list[str]) -> pl.DataFrame | No
         notes.append(
             f"{dates.null_count():,} of {len(dates):,} events have no time, so they count in no period"
         )
+    if (is_stray := timeline.are_strays(dates)).any():
+        notes.append(
+            f"{is_stray.sum():,} of {len(dates):,} events have a time far from all others, such as "
+            f"{events['time'].to_list()[is_stray.arg_true()[0]]}, so they count in no period"
+        )
+        dates = dates.set(is_stray, None)
     known = dates.drop_nulls()
     unit = unit_for(known)
     table = period_table(known, pl.Series(codes).filter(dates.is_not_null()), unit, new="new_items")
@@ -40,12 +43,5 @@ def _dates(times: Any) -> pl.Series | None:
         )
     if times.dtype == pl.String:
         days = times.str.head(len("2020-01-31")).str.to_date("%Y-%m-%d", strict=False)
-        return days if days.null_count() == times.null_count() else None
-    if times.dtype in (pl.Date, pl.Datetime):
-        return pl.Series(times.dt.date())
-    if times.dtype.is_numeric():
-        for per_second in _PER_SECOND:
-            seconds = times.cast(pl.Float64).fill_nan(None) / per_second
-            if seconds.is_between(_SECONDS_IN_1980, _SECONDS_IN_2100).all():
-                return pl.Series((seconds // 86_400).cast(pl.Int32).cast(pl.Date))
-    return None
+        return days if 2 * days.count() > times.count() else None
+    return timeline.days_of(times)
