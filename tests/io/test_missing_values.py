@@ -101,3 +101,7 @@ def test_an_na_that_may_be_meant_stays_with_a_notice(write, content):
 def test_na_in_a_path_gets_a_notice(write, content):
     with pytest.warns(DataWarning, match="1 path with a word like NA"):
         read_paths(write(content))
+
+
+def test_a_matrixs_totals_get_a_notice(read_edges):
+    assert "'Sum' was read as a node" in read_edges(",a,b,Sum\na,0,1,1\nb,1,0,1\nSum,1,1,2\n")[2]

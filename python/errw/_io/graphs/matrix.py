@@ -21,6 +21,7 @@ from errw._io.graphs.network import (
 from errw._io.source import Source
 
 _SAMPLE_ROWS = 200
+_TOTALS = ("sum", "total", "totals", "grandtotal")
 _ASK = "this may be a matrix or a list of edges; say which with format='matrix' or 'edges' (--graph-format)"
 
 
@@ -93,6 +94,10 @@ def parse(source: Source, rows: pl.DataFrame, header: bool | None) -> Network:
         )
     if shape.columns and len(set(shape.columns)) < width:
         raise source.error("two columns of the matrix have one name", line=rows["line"][0])
+
+    last_names = [*(shape.columns or [])[-1:], *([] if shape.labels is None else shape.labels.tail(1))]
+    if totals := [name for name in last_names if fold(name) in _TOTALS]:
+        source.notice(f"{totals[0]!r} was read as a node; if it holds totals, remove that row or column")
 
     if (rows_of := _rows_of_columns(shape)) is not None:
         has_word_columns = shape.columns and not re.fullmatch("[XV]?[0-9]+", shape.columns[0])

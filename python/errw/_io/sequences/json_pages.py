@@ -15,6 +15,7 @@ _PAGING = {
 }
 _CONTENTS = {"results", "items", "data", "events", "records", "entries", "history"}
 _ASIDES = {"links", "errors", "warnings"}
+_NESTED = {list, dict}
 _RECORDS_SAMPLED = 100
 
 
@@ -29,6 +30,8 @@ class Pages:
 
     def events(self, value: dict[str, Any], is_whole_file: bool) -> list[Any] | None:
         """The list of events in an object. None if it is no page, or has no such list."""
+        if _NESTED.isdisjoint(map(type, value.values())):  # Most events are flat.
+            return None
         keys = tuple(value)
         is_page = self._has_paging(keys) or str(value.get("page")).isdigit()
         has_time, has_item = self._fit(keys)

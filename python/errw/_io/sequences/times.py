@@ -68,7 +68,7 @@ def _in_one_unit(table: Table, column: str, times: pl.Series) -> pl.Series:
     table.source.notice(
         f"{column!r} has Unix times in {' and '.join(names)}; all were converted to {names[-1]}"
     )
-    return times * (found[-1] // units).fill_null(1)
+    return pl.Series(times * (found[-1] // units).fill_null(1))
 
 
 def _notice_strays(table: Table, column: str, times: pl.Series) -> None:
