@@ -29,6 +29,7 @@ class Dialect:
         label: A name that need not be unique, such as a citation key.
         link: A web address that may hold a Scopus identifier.
         deletions: A row that fills this is no record, but lists the PubMed ids of records to leave out.
+        has_keyword_per_line: Whether each keyword has its own line, so that a comma never separates two.
         advice: What to do about a file without abstracts.
         has_file_per_record: Whether it comes as thousands of files of one record, all written alike.
         read_text: Replaces the plain reading of `text`.
@@ -53,6 +54,7 @@ class Dialect:
     pmid: Names = ("pmid", "pubmed id")
     keywords: Names = ("keywords",)
     deletions: Names = ()
+    has_keyword_per_line: bool = False
     advice: str = "export it again with abstracts"
     has_file_per_record: bool = False
     read_text: Callable[[Table], pl.Series] | None = None

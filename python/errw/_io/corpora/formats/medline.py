@@ -72,6 +72,7 @@ DIALECT = Dialect(
     doi=("LID", "AID"),
     keywords=("OT",),
     deletions=("DeleteCitation",),
+    has_keyword_per_line=True,
     read_date=_read_date,
 )
 
