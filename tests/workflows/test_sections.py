@@ -96,6 +96,9 @@ def test_an_added_section_reaches_the_command_the_report_and_a_saved_study(with_
     study.save("again")
     assert errw.load("again") == study
 
+    Path("lengths_papers.csv").write_text("my,own\n")
+    assert main(["study", "absent.csv", "-o", "."]) == 2
+    assert "would replace lengths_papers.csv" in capsys.readouterr().err
     assert main(["study", "papers.csv", "--write-graph", "out/lengths_papers.csv", "-o", "out"]) == 2
     assert "has the name of one of the results" in capsys.readouterr().err
 

@@ -57,6 +57,10 @@ def result_pattern(command: str, parts: Collection[str]) -> re.Pattern[str]:
     for part, (tables, figures) in _PARTS[command].items():
         if part == _ALWAYS or part in parts:
             patterns.append(rf"({tables})\.csv|figures/({figures})\.{suffix}")
+    if command == "study":
+        # The files of every later section start with its name.
+        later = [part for part in parts if part not in _PARTS[command]]
+        patterns += [rf"{part}(_\w+)?\.csv|figures/{part}(_\w+)?\.svg" for part in later]
     return re.compile("|".join(patterns))
 
 
