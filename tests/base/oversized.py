@@ -36,6 +36,7 @@ SIZES = {
 }
 #: It has a range, or the data or another argument bounds it.
 BOUNDED = {
+    "baseline",
     *("alpha", "beta", "count", "discount", "eta", "factor", "graphs", "level", "m", "max_concepts"),
     *("max_words", "mean_degree", "min_frequency", "min_words", "nu", "nu1", "nu2", "p", "rarity", "recency"),
     *(
@@ -103,7 +104,7 @@ def arguments():
 def command_options():
     """The command and the name of each numeric option."""
     for name in command._COMMANDS:
-        (commands,) = command._parser([name])._subparsers._group_actions
+        (commands,) = command._parsers([name])[0]._subparsers._group_actions
         for action in commands.choices[name]._actions:
             if action.type in (int, float) or _returns_a_number(action.type):
                 yield name, action.dest
