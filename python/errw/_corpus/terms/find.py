@@ -39,12 +39,12 @@ def count_terms(texts: Texts, keywords: pl.DataFrame, wanted: list[str], min_pap
 
     `keywords` has the `paper`, `spelling` and `key` of each of the authors' keywords, which suggest terms.
     """
-    phrases, definitions = _survey(texts)
+    fewest = min(min_papers, 2)
+    phrases, definitions = _survey(texts, fewest)
     keyworded = keywords.group_by("key").agg(as_keyword=pl.col("paper").n_unique())
     fixed = keys_of(pl.Series([" ".join(term) for term in Lexicon.build(None, ()).terms]), texts.own_names)
-    fewest = min(min_papers, 2)
     candidates = [
-        phrases.filter(pl.col("seen") >= fewest)["key"],
+        phrases["key"],
         keyworded.filter(pl.col("as_keyword") >= fewest)["key"],
     ]
     keys = _numbered([*candidates, fixed], wanted, phrases, definitions)
@@ -77,7 +77,7 @@ def count_terms(texts: Texts, keywords: pl.DataFrame, wanted: list[str], min_pap
 
 def count_keywords(texts: Texts, keywords: pl.DataFrame, wanted: list[str], min_papers: int) -> Counted:
     """Count the authors' `keywords`, as in `count_terms`. The texts only tell what their acronyms stand for."""
-    keys = _numbered([keywords["key"]], wanted, *_survey(texts))
+    keys = _numbered([keywords["key"]], wanted, *_survey(texts, 2))
     keywords = keywords.join(keys.select("key", "number", "term"), on="key", maintain_order="left")
     uses = keywords.select("paper", "term").unique(maintain_order=True)
     spellings = keywords.group_by("term", "number", "spelling").agg(papers=pl.len(), telling=pl.len())
@@ -91,14 +91,16 @@ def _commonest_first(spellings: pl.DataFrame) -> pl.DataFrame:
     return spellings.sort("papers", "spelling", descending=[True, False]).select("term", "spelling")
 
 
-def _survey(texts: Texts) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """Each `key`, with the papers in which it is `seen` and stands `alone`; and the definitions of acronyms."""
+def _survey(texts: Texts, fewest: int) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Each `key` that is `seen` in the `fewest` papers or more, and stands `alone` in so many; and definitions."""
     surveys = texts.each(lambda batch: texts.words.survey(batch.words, batch.ends))
-    found = pl.concat(
-        pl.DataFrame({"key": pl.Series(keys, dtype=pl.String), "alone": alone, "seen": seen})
-        for keys, alone, seen, _ in surveys
-    )
-    found = found.group_by("key").sum()
+    numbers = np.concatenate([numbers for _, numbers, _ in surveys]).reshape(-1, 6)
+    hashes = np.concatenate([hashes for hashes, _, _ in surveys])
+    found = pl.DataFrame({"hash": hashes, "alone": numbers[:, 0], "seen": numbers[:, 1]}).with_row_index("row")
+    found = found.group_by("hash").agg(pl.col("alone", "seen").sum(), pl.col("row").first())
+    found = found.filter(pl.col("seen") >= fewest)
+    keys = texts.words.keys(numbers[found["row"].to_numpy(), 2:].ravel())
+    found = found.select("alone", "seen", key=pl.Series(keys, dtype=pl.String))
     pairs = [pair for *_, definitions in surveys for pair in definitions]
     definitions = pl.DataFrame(pairs, schema={"acronym": pl.String, "long_form": pl.String}, orient="row")
     return found, definitions.group_by("acronym", "long_form").len("papers")
@@ -127,7 +129,13 @@ def _numbered(
     defined = definitions.group_by(key="long_form").agg(defined=papers.sum())
     keys = keys.join(usual.select(key="acronym", term="term"), on="key", how="left", maintain_order="left")
     keys = keys.join(defined, on="key", how="left", maintain_order="left")
-    return keys.with_columns(pl.col("term").fill_null(pl.col("number")), pl.col("defined").fill_null(0))
+    # A phrase with a short acronym is that with its long form: "circuit QED".
+    acronym = pl.col("key").str.extract(r"(\p{Lu}{2,})")
+    long_form = acronym.replace_strict(usual["acronym"], usual["long_form"], default=None)
+    spelt_out = pl.col("key").str.replace(r"\p{Lu}{2,}", long_form.fill_null(""))
+    rows = keys.select(pl.when(long_form.is_not_null()).then(spelt_out).alias("key"))
+    in_full = rows.join(keys.select("key", "number"), on="key", how="left", maintain_order="left")["number"]
+    return keys.with_columns(term=pl.coalesce("term", in_full, "number"), defined=pl.col("defined").fill_null(0))
 
 
 def _count(matcher: _core.Matcher, batch: Batch) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -161,9 +169,11 @@ def _labels(spellings: pl.DataFrame, term_of_key: pl.Series) -> pl.DataFrame:
     # A spelling that means this term only in the papers that define it so would mislead as a label.
     is_usual = term_of_key.gather(spellings["number"]) == spellings["term"]
     own = spellings.with_columns(is_usual=is_usual, lower=spelling.str.to_lowercase())
-    # The singular and the long form are preferred, unless the other is three times as common.
+    # The singular and the long form are preferred, unless the other is several times as common.
     is_plural, is_acronym = pl.col("lower").str.contains("[^s]s$"), pl.col("number") != pl.col("term")
-    weight = papers.sum().over("term", "lower") / pl.when(is_plural).then(3).otherwise(1)
+    # A name keeps its plural: Universal Dependencies.
+    is_common_noun = ((papers * (spelling == pl.col("lower"))).sum() > papers.sum() / 4).over("term", "lower")
+    weight = papers.sum().over("term", "lower") / pl.when(is_plural & is_common_noun).then(20).otherwise(1)
     own = own.with_columns(
         form=papers.sum().over("term", "number") / pl.when(is_acronym).then(3).otherwise(1),
         weight=weight,
@@ -186,12 +196,13 @@ def _judged(terms: pl.DataFrame, min_papers: int) -> pl.DataFrame:
     stress = pl.col("stress") / min(1, mean / _USUAL_STRESS) if mean > _USUAL_STRESS / 4 else pl.lit(1.0)
 
     is_attested = (pl.col("defined") > 1) | (pl.col("as_keyword") > 1) | pl.col("is_fixed")
-    stands_alone = (pl.col("alone") >= papers / 8) | is_attested | is_name
+    stands_alone = (pl.col("alone") >= papers / 8) | is_attested | is_name | ((stress >= 0.4) & (pl.col("alone") > 2))
     is_ordinary = pl.col("own_words") == 0
     needed = (
         pl.when(is_name).then(0.05)
-        .when((words == 1) & is_ordinary).then(0.3)
-        .when(words == 1).then(0.14)
+        .when((papers < 3) & (words != 2)).then(0.15)
+        .when((words == 1) & is_ordinary).then(0.33)
+        .when(words == 1).then(0.13)
         .when(pl.col("is_modifier")).then(0.25)
         .when(is_ordinary | pl.col("has_general")).then(0.1)
         .otherwise(0.0)
@@ -207,7 +218,10 @@ def _judged(terms: pl.DataFrame, min_papers: int) -> pl.DataFrame:
         .when(is_ordinary | pl.col("has_general")).then(0.25)
         .otherwise(0.15)
     )  # fmt: skip
-    is_whole = (pl.col("alone") >= papers / 4) | is_attested | is_name
+    # A word that looks like an adjective must mostly be used as a noun.
+    is_adjective = pl.col("label").str.contains(r"^\p{Ll}+(?:al|ic|ive|ary|ory|ar|an)$")
+    is_whole = (pl.col("alone") >= papers / pl.when(is_adjective).then(2).otherwise(4)) | is_name
+    is_whole |= is_attested & (words > 1)
     is_specific = is_whole & (stress >= needed_in_lists) & ~pl.col("is_vague") & (pl.col("event") < 0.25)
     return terms.with_columns(is_chosen=is_chosen, is_specific=is_chosen & is_specific)
 
@@ -226,7 +240,7 @@ def _about_words(labels: pl.Series) -> pl.DataFrame:
             "is_general": is_general,
             "is_qualifier": (roles == Role.QUALIFIER.value) & ~is_name,
             "is_own": is_name | ~(is_general | keys.is_in(everyday_words().implode())),
-            "is_vague": keys.is_in(word_list("vague").implode()) & ~is_name,
+            "is_vague": keys.is_in(word_list("vague").implode()) & ~distinct.str.contains(r"^[^IVX].*\p{Lu}"),
             "is_task": keys.is_in(pl.concat([word_list("tasks"), word_list("events")]).implode()),
         }
     )
