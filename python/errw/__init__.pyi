@@ -10,6 +10,8 @@ from ._corpus.concepts import Concepts as Concepts
 from ._corpus.corpus import Corpus as Corpus, CorpusReport as CorpusReport
 from ._corpus.novelty import Novelty as Novelty, novelty as novelty
 from ._corpus.terms.result import Terms as Terms
+from ._corpus.trends.result import Trends as Trends
+from ._corpus.trends.run import trends as trends
 from ._estimation.calibration import Calibration as Calibration, calibrate as calibrate
 from ._estimation.compare.result import Comparison as Comparison
 from ._estimation.compare.run import compare as compare

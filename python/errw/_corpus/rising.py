@@ -11,11 +11,11 @@ from errw._statistics.periods import with_repeats
 
 _LEVEL = 0.05
 #: A concept in fewer papers cannot be told from chance, and so is not tested.
-_FEWEST_TESTED = 5
+FEWEST_TESTED = 5
 #: The last fifth of the papers is recent. It is compared with at least a tenth, if need be of the baseline.
 _RECENT_PART, _SMALLEST_PART_BEFORE = 5, 10
 #: A rise that is not clear is worth showing only with so many recent papers, and such a score.
-_FEWEST_SHOWN, _LOWEST_SCORE_SHOWN = 10, 3
+FEWEST_SHOWN, LOWEST_SCORE_SHOWN = 10, 3
 
 
 class Rising(NamedTuple):
@@ -31,9 +31,7 @@ def find_rising(
     uses: pl.DataFrame, names: pl.Series, dates: pl.Series, baseline_until: datetime.date
 ) -> Rising:
     """Compare the latest papers with those before them, never splitting a date."""
-    recent_from = dates[-math.ceil(len(dates) / _RECENT_PART)]
-    if recent_from == dates[0] != dates[-1]:
-        recent_from = dates.filter(dates > recent_from)[0]
+    recent_from = first_recent_date(dates)
     first, recent = int((dates <= baseline_until).sum()), int((dates < recent_from).sum())
     if (recent - first) * _SMALLEST_PART_BEFORE < len(dates):
         first = 0
@@ -53,9 +51,17 @@ def find_rising(
     return Rising(table, dates[first], recent_from, reason)
 
 
+def first_recent_date(dates: pl.Series) -> datetime.date:
+    """Where the latest fifth of the sorted `dates` begins. It leaves an earlier date, if there are two."""
+    recent_from: datetime.date = dates[-math.ceil(len(dates) / _RECENT_PART)]
+    if recent_from == dates[0] != dates[-1]:
+        recent_from = dates.filter(dates > recent_from)[0]
+    return recent_from
+
+
 def worth_showing(rising: pl.DataFrame) -> pl.DataFrame:
     """The rows that are clear, and those that come near it on more than a few papers."""
-    is_lead = (pl.col("papers_recently") >= _FEWEST_SHOWN) & (pl.col("score") >= _LOWEST_SCORE_SHOWN)
+    is_lead = (pl.col("papers_recently") >= FEWEST_SHOWN) & (pl.col("score") >= LOWEST_SCORE_SHOWN)
     return rising.filter(pl.col("is_clear") | is_lead)
 
 
@@ -70,12 +76,12 @@ def _compare(
     before, recently = pl.col("papers_before"), pl.col("papers_recently")
     # A paper that is twice as long has two chances to mention a concept, so it counts as two.
     chances = round(later * _lengthening(counts, earlier, later))
-    totals = counts.select(total=before + recently).filter(pl.col("total") >= _FEWEST_TESTED)["total"]
+    totals = counts.select(total=before + recently).filter(pl.col("total") >= FEWEST_TESTED)["total"]
 
     def is_clear(papers_before: int, papers_recently: int) -> bool:
         # With Bonferroni's correction, chance alone makes a concept clear in at most 1 corpus of 20.
         return (
-            papers_before + papers_recently >= _FEWEST_TESTED
+            papers_before + papers_recently >= FEWEST_TESTED
             and _p_value(papers_before, papers_recently, earlier, chances) * len(totals) < _LEVEL
         )
 

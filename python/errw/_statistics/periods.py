@@ -32,6 +32,11 @@ def start_of(dates: pl.Series, unit: str) -> pl.Series:
     return dates.cast(pl.Date).dt.truncate(_LENGTHS[unit])
 
 
+def end_of(starts: pl.Series, unit: str) -> pl.Series:
+    """The last day of each period, from its first."""
+    return starts.dt.offset_by(_LENGTHS[unit]).dt.offset_by("-1d")
+
+
 def period_table(
     dates: pl.Series, codes: pl.Series, unit: str, *, new: str, papers: pl.Series | None = None
 ) -> pl.DataFrame:

@@ -13,6 +13,7 @@ from errw.plot._inference import paths, rules
 from errw.plot._novelty import extent, novelty, rising
 from errw.plot._statistics import entropy, interevent_times, subsequence_counts, zipf
 from errw.plot._study import horizons
+from errw.plot._trends import trends_shares, trends_timeline
 from errw.plot._walk import walk
 
 __all__ = [
@@ -34,6 +35,8 @@ __all__ = [
     "rules",
     "sizes",
     "subsequence_counts",
+    "trends_shares",
+    "trends_timeline",
     "walk",
     "zipf",
 ]

@@ -58,7 +58,7 @@ def extent(periods: Novelty | pl.DataFrame, *, ax: Axes | None = None) -> Axes:
     ax = _by_period(periods, "extent", ax, has_baseline=False)
     table = _table(periods, "quota")
     low, high = _style.floats(table, "extent_low"), _style.floats(table, "extent_high")
-    ax.vlines(_days(table), low, high, color=_style.BLUE, linewidth=1)
+    ax.vlines(start_days(table), low, high, color=_style.BLUE, linewidth=1)
     ax.set_ylim(0, 1.1 * max(ax.dataLim.y1, 1))
     ax.yaxis.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{value:,g}"))
     return _style.finish(ax, "", f"distinct in {table['quota'][0]:,} uses", log="", legend="lower left")
@@ -84,7 +84,7 @@ def rising(found: Novelty, *, count: int = 12, ax: Axes | None = None) -> Axes:
     """
     require_novelty(found)
     top = found.rising.head(checks.integer("count", count, low=1, high=100))
-    names, ax, days = top["concept"], _style.axes(ax), _days(found.periods)
+    names, ax, days = top["concept"], _style.axes(ax), start_days(found.periods)
     for row, (name, is_clear) in enumerate(zip(names, top["is_clear"], strict=True)):
         colour = _style.BLUE if is_clear else _style.GREY
         share = _style.floats(found.trends.filter(concept=name), "share")
@@ -95,7 +95,7 @@ def rising(found: Novelty, *, count: int = 12, ax: Axes | None = None) -> Axes:
     ax.set_yticks(0.3 - np.arange(len(names)), map(short_label, names), fontsize="small")
     ax.tick_params(axis="y", length=0)
     ax.spines["left"].set_visible(False)
-    _name_periods(ax, found.periods)
+    name_periods(ax, found.periods)
     remarks = [] if top["is_clear"].all() else ["grey: not clear"]
     if _ends_incomplete(found.periods):
         remarks.append(f"{found.periods['period'][-1]} is incomplete")
@@ -120,11 +120,11 @@ def _table(periods: Any, column: str) -> pl.DataFrame:
 
 def _by_period(periods: Any, column: str, ax: Axes | None, *, has_baseline: bool = True) -> Axes:
     table, ax = _table(periods, column), _style.axes(ax)
-    days, values = _days(table), _style.floats(table, column)
+    days, values = start_days(table), _style.floats(table, column)
     ax.plot(days, values, color=_style.BLUE, marker="o", markersize=3.5, linewidth=1.3)
     if _ends_incomplete(table) and np.isfinite(values[-1]):
         ax.plot(days[-1], values[-1], "o", color=_style.BLUE, markerfacecolor="white", label="incomplete")
-    _name_periods(ax, table)
+    name_periods(ax, table)
     if has_baseline and isinstance(periods, Novelty) and len(days) > 1:
         last = int((table["start"].cast(pl.String) <= periods.baseline_until).sum()) - 1
         left, right = ax.get_xlim()
@@ -139,13 +139,14 @@ def _ends_incomplete(periods: pl.DataFrame) -> bool:
     return "is_complete" in periods and not periods["is_complete"][-1]
 
 
-def _days(periods: pl.DataFrame) -> Any:
+def start_days(periods: pl.DataFrame) -> Any:
+    """The first day of each period, as a number for an axis."""
     return periods["start"].cast(pl.Date).to_physical().to_numpy()
 
 
-def _name_periods(ax: Axes, periods: pl.DataFrame) -> None:
+def name_periods(ax: Axes, periods: pl.DataFrame) -> None:
     """Label a few periods, counted back from the last, that are far enough apart to be read."""
-    days, rows = _days(periods), [len(periods) - 1]
+    days, rows = start_days(periods), [len(periods) - 1]
     gap = (days[-1] - days[0]) * (len(periods["period"][0]) + 3) / _LETTERS
     for row in reversed(range(len(days) - 1)):
         if days[rows[-1]] - days[row] >= gap:
