@@ -26,7 +26,13 @@ def test_spellings_merge_and_the_settings_repeat_it(corpus):
 
 
 @pytest.mark.parametrize(
-    ("header", "separator"), [("", ","), ("label\treplace by\n", "\t"), ("spelling;concept\n", ";")]
+    ("header", "separator"),
+    [
+        ("", ","),
+        ("Laser\t\nlabel\treplace by\n", "\t"),
+        ("label\treplace by\n", "\t"),
+        ("spelling;concept\n", ";"),
+    ],
 )
 def test_a_file_of_synonyms(corpus, tmp_path, header, separator):
     rows = "qkd,quantum key distribution\nBose condensate,bose einstein condensate\n"

@@ -18,8 +18,10 @@ def read_pairs(path: PathLike) -> list[tuple[str, str]]:
     thesaurus = delimited.find_layout(source, lambda fields: tuple(map(fold, fields[:2])) == _VOSVIEWER)
     separator = thesaurus.separator if thesaurus else delimited.guess_separator(source) or ","
     rows = [row for row in delimited.rows(source, separator) if not row.fields[0].startswith("# ")]
-    if rows and tuple(map(fold, rows[0].fields[:2])) in _HEADERS:
-        rows = rows[1:]
+    # A title above the header would read as a spelling with a blank concept.
+    top = next((i for i, row in enumerate(rows) if any(row.fields[1:])), 0)
+    if rows and tuple(map(fold, rows[top].fields[:2])) in _HEADERS:
+        rows = rows[top + 1 :]
     for line, fields, _ in rows:
         # An editor may strip the tab before a thesaurus's blank cell.
         if (len(fields) < 2 and not thesaurus) or not fields[0] or any(fields[2:]):

@@ -67,7 +67,8 @@ _PLURALS = """
 _PLURAL_ENDS = """
     biotics plastics ceramics psychotics leptics analgesics diuretics narcotics hypnotics
     topics clinics demics electrics geodesics mosaics lithics specifics organics phenolics aromatics biologics
-    photos halos inos ratios scenarios folios studios radios trios audios patios barrios videos rodeos stereos oos
+    photos halos inos ratios scenarios folios studios radios trios audios patios barrios videos
+    rodeos stereos oos
 """
 
 # Where the word before shows that the usual singular is wrong: the end of a concept, and its correction.
