@@ -92,7 +92,7 @@ _STATEMENT = (
     r"|Expected final online publication date|This journal requires that authors|Read the free Plain Language"
     r"|Supplementa(?:ry|l) (?:data|materials?|information)(?: for this article)? (?:are|is) available"
     r"|The online version (?:of this article|contains supplementary)"
-    r"|(?:Communicated|Translation) by (?:the authors?|(?:\p{Lu}[\p{L}.-]* ?){2,4})\.?$)"
+    r"|(?:Communicated|Translation) by (?:the authors?|(?:[A-Z][^ ]* ?){2,4})\.?$)"
 )
 _TRAILER = (
     rf"(?:(?:^|[\s.;]){_COPYRIGHT}|[.;] ?{_STATEMENT}|\(Psyc(?:INFO|Info) Database Record"
@@ -112,9 +112,9 @@ _LEADER = (
 
 # Whatever `_LEADER` or `_TRAILER` matches has one of these.
 _SIGN_OF_NOTICE = (
-    rf"{_SIGN}|opyright|COPYRIGHT|Published|[Rr]eserved|Licensee|This (?:article|work|paper) is "
-    r"|ccess article|This award|\(Psyc|ABSTRACT|ermissions, |Expected final|This journal|Read the free"
-    r"|Supplementa|The online version|Communicated by|Translation by"
+    rf"{_SIGN}|Copyright|Crown copyright|COPYRIGHT|Published|[Rr]eserved|Licensee"
+    r"|ccess article|This award|\(Psyc|ABSTRACT|For [Pp]ermissions|Expected final|This journal|Read the free"
+    r"|Supplementa|The online version|Communicated by|Translation by|This (?:article|work|paper) is "
 )
 
 _WITHDRAWAL = (

@@ -26,7 +26,9 @@ _LETTER = r"\p{L}\p{M}\p{N}"
 _APOSTROPHE = "['’ʼ´]"
 POSSESSIVE = rf"{_APOSTROPHE}[sS](?-u:\b)"
 # What is left of "can't" and "won't" is no word, so they go whole.
-_CONTRACTION = rf"(?i:(?:(?-u:\b)(?:ca|wo|sha|ai))?n{_APOSTROPHE}t|{_APOSTROPHE}(?:ll|ve|re|d|m))[^{_LETTER}]"
+_CONTRACTION = (
+    rf"(?:(?i-u:(?:\b(?:ca|wo|sha|ai))?n){_APOSTROPHE}[tT]|{_APOSTROPHE}(?i-u:ll|ve|re|d|m))(?-u:\b)"
+)
 _HYPHENS = "‐‑–"
 _PUNCTUATION = rf"[^{_LETTER} _{_HYPHENS}-]+|[{_HYPHENS}-]{{2,}}|[{_HYPHENS}-] | [{_HYPHENS}-]"
 # Letters whose accent Unicode does not split off, and a name that is as often typed without its umlaut.
@@ -121,9 +123,9 @@ def split(pieces: pl.Series) -> pl.Series:
     """Each piece of text between two spaces as a list of words, with "." for any punctuation."""
     padded = (" " + pieces + " ").str.replace_all(POSSESSIVE, "").str.replace_all(r"s['’] ", "s ")
     # The version in "Industry 4.0" stays one word, so that a fixed term can hold it.
-    padded = padded.str.replace(r"^ ([1-6])\.0([.,;:)”]* )", " ${1}-0${2}").str.replace_all(
-        _CONTRACTION, " . "
-    )
+    padded = padded.str.replace(r"^ ([1-6])\.0([.,;:)”]* )", " ${1}-0${2}")
+    rows = padded.str.contains(_APOSTROPHE).arg_true()
+    padded = padded.scatter(rows, padded.gather(rows).str.replace_all(_CONTRACTION, " . "))
     return padded.str.replace_all(_PUNCTUATION, " . ").str.extract_all("[^ ]+")
 
 
