@@ -10,7 +10,16 @@ from pathlib import Path
 from errw._base.paths import as_path
 from errw._base.wording import listed
 
-_INPUTS = ("paths", "file", "graph", "corpus", "synonyms", "general_words", "extra_general_words")
+_INPUTS = (
+    "paths",
+    "file",
+    "graph",
+    "corpus",
+    "thesaurus",
+    "synonyms",
+    "general_words",
+    "extra_general_words",
+)
 
 
 def check_writable(folder: Path) -> None:

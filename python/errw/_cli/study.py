@@ -63,8 +63,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=lambda text: [name.strip() for name in text.split(",")],
         action="extend",
         metavar="NAMES",
-        help="those to compute, with commas between them: overview (novelty), model (walk, correlations, "
-        "sizes, forecast, explanation), or any of their sections (default: all)",
+        help="those to compute, with commas between them: overview (novelty, trends), model (walk, "
+        "correlations, sizes, forecast, explanation), or any of their sections (default: all)",
+    )
+    group.add_argument(
+        "--thesaurus",
+        type=options.path,
+        metavar="FILE",
+        help="merge, rename, drop and add terms: an edited copy of trends_thesaurus.csv, or VOSviewer's file",
     )
     group.add_argument(
         "--baseline",
@@ -170,6 +176,7 @@ def run(args: argparse.Namespace) -> Outcome:
         fields=options.by_name(args.field) or None,
         length=args.length,
         baseline=args.baseline,
+        thesaurus=args.thesaurus,
         steps=args.steps,
         window=args.window,
         compare=args.compare,
@@ -184,7 +191,9 @@ def run(args: argparse.Namespace) -> Outcome:
     )
     assert material.corpus is not None
     inputs = [file_of(path) for path, _, _ in material.corpus.report.files]
-    inputs += map(str, options.given(args, ["synonyms", "general_words", "extra_general_words"]).values())
+    inputs += map(
+        str, options.given(args, ["thesaurus", "synonyms", "general_words", "extra_general_words"]).values()
+    )
     if args.write_graph is not None:
         folder.check_graph_replaces_nothing(args, inputs)
     material = dataclasses.replace(material, notes=tuple(dict.fromkeys([*args.notes, *material.notes])))

@@ -37,9 +37,14 @@ def read_pairs(path: PathLike) -> dict[int, tuple[str, str]]:
     return {line: (fields[0], fields[1] if len(fields) > 1 else "") for line, fields, _ in rows}
 
 
+def thesaurus_table(terms: pl.Series) -> pl.DataFrame:
+    """A thesaurus that leaves each of the `terms` as it is."""
+    return pl.DataFrame({"label": terms, "replace by": terms})
+
+
 def write_thesaurus(terms: pl.Series, path: Path) -> None:
-    """Write a thesaurus that leaves each of the `terms` as it is."""
-    table = pl.DataFrame({"label": guarded(terms), "replace by": guarded(terms)})
+    """Write the `thesaurus_table`, with commas or tabs as the file's name asks."""
+    table = thesaurus_table(guarded(terms))
     is_csv = path.suffix.lower() == ".csv"
     with replacing(path) as file:
         # Without the byte order mark, Excel would garble accents.

@@ -31,7 +31,9 @@ def study_code(study: Study) -> str:
     else:
         source = _call("corpus.concepts", None, changed) if changed else "corpus"
     options = {
-        name: settings[name] for name in ("baseline", "steps", "window", "compare") if settings.get(name)
+        name: settings[name]
+        for name in ("baseline", "thesaurus", "steps", "window", "compare")
+        if settings.get(name)
     }
     if tuple(settings.get("sections", ())) not in ((), section_names(None)):
         options["sections"] = settings["sections"]

@@ -96,7 +96,9 @@ def _survey(texts: Texts, fewest: int) -> tuple[pl.DataFrame, pl.DataFrame]:
     surveys = texts.each(lambda batch: texts.words.survey(batch.words, batch.ends))
     numbers = np.concatenate([numbers for _, numbers, _ in surveys]).reshape(-1, 6)
     hashes = np.concatenate([hashes for hashes, _, _ in surveys])
-    found = pl.DataFrame({"hash": hashes, "alone": numbers[:, 0], "seen": numbers[:, 1]}).with_row_index("row")
+    found = pl.DataFrame({"hash": hashes, "alone": numbers[:, 0], "seen": numbers[:, 1]}).with_row_index(
+        "row"
+    )
     found = found.group_by("hash").agg(pl.col("alone", "seen").sum(), pl.col("row").first())
     found = found.filter(pl.col("seen") >= fewest)
     keys = texts.words.keys(numbers[found["row"].to_numpy(), 2:].ravel())
@@ -135,7 +137,9 @@ def _numbered(
     spelt_out = pl.col("key").str.replace(r"\p{Lu}{2,}", long_form.fill_null(""))
     rows = keys.select(pl.when(long_form.is_not_null()).then(spelt_out).alias("key"))
     in_full = rows.join(keys.select("key", "number"), on="key", how="left", maintain_order="left")["number"]
-    return keys.with_columns(term=pl.coalesce("term", in_full, "number"), defined=pl.col("defined").fill_null(0))
+    return keys.with_columns(
+        term=pl.coalesce("term", in_full, "number"), defined=pl.col("defined").fill_null(0)
+    )
 
 
 def _count(matcher: _core.Matcher, batch: Batch) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -196,7 +200,9 @@ def _judged(terms: pl.DataFrame, min_papers: int) -> pl.DataFrame:
     stress = pl.col("stress") / min(1, mean / _USUAL_STRESS) if mean > _USUAL_STRESS / 4 else pl.lit(1.0)
 
     is_attested = (pl.col("defined") > 1) | (pl.col("as_keyword") > 1) | pl.col("is_fixed")
-    stands_alone = (pl.col("alone") >= papers / 8) | is_attested | is_name | ((stress >= 0.4) & (pl.col("alone") > 2))
+    stands_alone = (
+        (pl.col("alone") >= papers / 8) | is_attested | is_name | ((stress >= 0.4) & (pl.col("alone") > 2))
+    )
     is_ordinary = pl.col("own_words") == 0
     needed = (
         pl.when(is_name).then(0.05)

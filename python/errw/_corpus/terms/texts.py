@@ -82,7 +82,9 @@ def read_texts(titles: pl.Series, abstracts: pl.Series) -> Texts:
 
     def number(rows: tuple[int, int]) -> tuple[pl.Series, Batch]:
         both = pl.concat([strip_markup(titles.slice(*rows)), clean(abstracts.slice(*rows))])
-        written, words, ends = number_words(_without_shouting(both).str.replace_all("(", f" . {_BRACKET} ", literal=True))
+        written, words, ends = number_words(
+            _without_shouting(both).str.replace_all("(", f" . {_BRACKET} ", literal=True)
+        )
         return written, Batch(rows[0], words, ends)
 
     parts = _in_threads(number, zip(lengths.cum_sum() - lengths, lengths, strict=True), threads)

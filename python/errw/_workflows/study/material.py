@@ -20,6 +20,8 @@ from errw._corpus.concepts import Concepts, what_a_concept_is
 from errw._corpus.corpus import Corpus
 from errw._corpus.incidence import BYTES_PER_PAIR, dated_papers, sequence_codes
 from errw._corpus.long_documents import outsized_notice, require_room_for_pairs
+from errw._corpus.terms.result import Terms
+from errw._corpus.terms.thesaurus import Thesaurus, read_rules
 from errw._estimation.calibration import FEWEST_STEPS
 from errw._io.corpora.read import CorpusInput, read_fields, read_with_groups
 from errw._io.corpora.selection import Selection
@@ -56,6 +58,7 @@ class Options:
     fields: Mapping[str, CorpusInput] | None
     length: int | None
     baseline: str | float | None
+    thesaurus: Thesaurus | None
     steps: int | None
     window: tuple[int, int] | None
     compare: bool
@@ -71,6 +74,7 @@ class Options:
         fields: Mapping[str, CorpusInput] | None,
         length: int | None,
         baseline: Baseline,
+        thesaurus: Thesaurus | None,
         steps: int | None,
         window: Window,
         compare: bool,
@@ -82,6 +86,9 @@ class Options:
             raise ValueError("give by or fields, not both")
         if by is None and fields is None and length is not None:
             raise ValueError("length applies only with by or fields")
+        if thesaurus is not None and "trends" not in sections:
+            raise ValueError("a thesaurus corrects the terms, which none of these sections uses: add trends")
+        read_rules(thesaurus)
         bounds = checks.window(window)
         return cls(
             sections=sections,
@@ -89,6 +96,7 @@ class Options:
             fields=None if fields is None else _checked_fields(fields),
             length=None if length is None else checks.integer("length", length, low=SHORTEST),
             baseline=checked_baseline(baseline),
+            thesaurus=thesaurus,
             steps=None if steps is None else checks.integer("steps", steps, low=FEWEST_STEPS),
             window=None if bounds is None else (math.ceil(bounds[0]), math.floor(bounds[1])),
             compare=checks.flag("compare", compare),
@@ -104,6 +112,7 @@ class Material:
     Attributes:
         corpus: With only the dates of its documents, since the abstracts would be a third of a study's
             memory. None if the study was given `Concepts`.
+        terms: Found while the abstracts were there, if a section needs them.
         codes: The sequence of concepts, as rows of their vocabulary.
         heaps: Its curve at log-spaced times, and `fit` the fit to the whole curve.
         fields: The papers of each field that is to be compared.
@@ -114,6 +123,7 @@ class Material:
     options: Options
     corpus: Corpus | None
     concepts: Concepts
+    terms: Terms | None
     codes: Codes
     heaps: pl.DataFrame
     fit: HeapsFit
@@ -135,11 +145,17 @@ def gather(
     """Read `source` or the fields, and find the concepts. `reader` and `extraction` hold those options."""
     reader, extraction = reader or {}, extraction or {}
     corpus, groups, field_corpora = _read(source, options, reader)
+    terms = None
     if isinstance(source, Concepts):
+        if options.thesaurus is not None:
+            raise ValueError("a thesaurus needs the texts, which Concepts lack: pass the corpus")
         concepts = source
     else:
         assert corpus is not None
         concepts = _usable(corpus).concepts(**extraction)
+        if "trends" in options.sections:
+            of_keywords = "keywords" in corpus.documents.columns
+            terms = corpus.terms(source="keywords" if of_keywords else "text", thesaurus=options.thesaurus)
         corpus = dataclasses.replace(corpus, documents=corpus.documents[:, ["date"]])
     _require_concepts(concepts)
     if options.baseline is not None:
@@ -162,7 +178,7 @@ def gather(
     settings = {
         **{
             name: getattr(options, name)
-            for name in ("steps", "window", "compare", "sections", "by", "length", "baseline")
+            for name in ("steps", "window", "compare", "sections", "by", "length", "baseline", "thesaurus")
         },
         "fields": files or None,
         "reader": reader,
@@ -175,6 +191,7 @@ def gather(
         options=options,
         corpus=corpus,
         concepts=concepts,
+        terms=terms,
         codes=codes,
         heaps=thinned(curve, fit.window),
         fit=fit,

@@ -64,6 +64,8 @@ class Study(Result):
         fields: The table of `compare_fields`, if `by` or `fields` was given.
         explanation: What frequency, recency and links each explain. If it is None,
             `summary["explanation_reason"]` says why, unless it was left out.
+        trends: The `Trends` of the corpus's terms, which are the authors' keywords if its concepts are. If it
+            could not run, `summary["trends_reason"]` says why.
 
     Examples:
         >>> result = errw.study("exports/", rng=1)
@@ -157,6 +159,8 @@ class Study(Result):
         }
         if summary["dw"] is not None:
             facts["Reinforcement δw"] = f"{cell_text(summary['dw'])}, for {summary['steps']:,} steps"
+        if self.trends is not None:
+            facts["Terms"] = self.trends.verdict
         if self.novelty is not None:
             facts["Rising"] = self.novelty.verdict
         if self.forecast is not None:

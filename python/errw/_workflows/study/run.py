@@ -9,6 +9,7 @@ from errw._corpus.baseline import Baseline
 from errw._corpus.concepts import Concepts
 from errw._corpus.corpus import Corpus
 from errw._corpus.omissions import omission_caution
+from errw._corpus.terms.thesaurus import Thesaurus
 from errw._io.corpora.read import CorpusInput
 from errw._io.saved.output import summary_of
 from errw._statistics.heaps_fit import Window
@@ -30,6 +31,7 @@ def study(
     fields: Mapping[str, CorpusInput] | None = None,
     length: int | None = None,
     baseline: Baseline = None,
+    thesaurus: Thesaurus | None = None,
     steps: int | None = None,
     window: Window = None,
     compare: bool = False,
@@ -44,9 +46,10 @@ def study(
     Args:
         paths: What `read_corpus` takes. To set the options of the reader or of the concepts, pass a
             `Corpus` or `Concepts`; the latter no longer knows the records set aside.
-        sections: Those to compute, by default all: the group "overview" ("novelty"), the group "model"
-            ("walk", "correlations", "sizes", "forecast", "explanation"), or any of their sections. Each gives
-            the same result whichever others run. One that is left out is None, as are its keys in `summary`.
+        sections: Those to compute, by default all: the group "overview" ("novelty", "trends"), the group
+            "model" ("walk", "correlations", "sizes", "forecast", "explanation"), or any of their sections.
+            Each gives the same result whichever others run. One that is left out is None, as are its keys in
+            `summary`.
         by: A column that names each paper's field, or "year" or "decade". The 8 largest fields of at least 20
             papers are compared at one size, as in `compare_fields`. A column needs the paths of the files.
         fields: In place of `paths`, the paths of each field by its name. They are compared likewise, and the
@@ -54,6 +57,7 @@ def study(
         length: The uses of concepts at which fields are compared. By default, half of the smallest field's.
         baseline: The first papers, which rankings leave out: their last year, month or day, or their share of
             the papers. By default 0.2.
+        thesaurus: Corrections of the terms, as in `Corpus.terms`.
         steps: The length of the walks, as in `calibrate`. By default min(10^4, n_nodes / 10).
         window: The first and last t in which the data's β is fitted. By default, its last two decades.
         compare: Whether to rank the walk against the other models, as `errw.compare` does.
@@ -81,6 +85,7 @@ def study(
         fields=fields,
         length=length,
         baseline=baseline,
+        thesaurus=thesaurus,
         steps=steps,
         window=window,
         compare=compare,

@@ -1,16 +1,17 @@
 //! Counting the mentions of the candidates.
+//!
+//! A run of parts is looked up by its hash, and its text is compared with the key once for each spelling. An
+//! Aho–Corasick automaton would read every byte of the corpus, and wait for memory at most of them.
 
+use std::collections::hash_map::Entry;
+use std::hash::BuildHasher;
 use std::ops::Range;
 
-use aho_corasick::Anchored;
-use aho_corasick::automaton::{Automaton, StateID};
-use aho_corasick::nfa::contiguous::NFA;
 use numpy::{IntoPyArray, PyReadonlyArray1};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::words::{Array, PaperCount, Words, papers};
+use super::words::{Array, Hash, PaperCount, Words, papers};
 
 /// How one paper mentions a term. `count` returns the sum of those that apply.
 const REPEATED: u8 = 1;
@@ -21,43 +22,84 @@ const AS_AN_EVENT: u8 = 4;
 #[pyclass(frozen, module = "errw._core")]
 pub struct Matcher {
     words: Py<Words>,
-    /// It is only ever run from the start of a part, as a trie.
-    automaton: NFA,
-    /// For each part, the state that it leads to from the start.
-    first_steps: Vec<Option<StateID>>,
+    keys: Vec<String>,
     term_of_key: Vec<u32>,
-    number_of_key: FxHashMap<String, u32>,
+    key_of_hash: FxHashMap<u64, u32>,
+    /// The hashes of the keys' beginnings, whole keys included.
+    beginnings: Sieve,
+    /// The hash of each part's key.
+    hashes: Vec<Hash>,
 }
 
-/// The papers that have a spelling, and those that have it where its capitals mean something.
-type SpellingCounts = [PaperCount; 2];
+/// A set of hashes that may seem to hold a few more.
+struct Sieve(Vec<u64>);
+
+impl Sieve {
+    fn with_room_for(count: usize) -> Self {
+        Self(vec![0; count / 4 + 1])
+    }
+
+    /// The place of the hash's word, and its two bits there.
+    fn bits(&self, hash: u64) -> (usize, u64) {
+        let mixed = (hash ^ hash >> 32).wrapping_mul(0xD6E8_FEB8_6659_FD93);
+        (
+            (((mixed >> 32) * self.0.len() as u64) >> 32) as usize,
+            1 << (mixed >> 26 & 63) | 1 << (mixed >> 20 & 63),
+        )
+    }
+
+    fn insert(&mut self, hash: u64) {
+        let (place, bits) = self.bits(hash);
+        self.0[place] |= bits;
+    }
+
+    fn may_hold(&self, hash: u64) -> bool {
+        let (place, bits) = self.bits(hash);
+        self.0[place] & bits == bits
+    }
+}
+
+/// One way to write a key, as the term that it means there.
+struct Spelling {
+    term: u32,
+    key: u32,
+    /// Where its parts are in `Mentions::parts`.
+    parts: Range<u32>,
+    papers: PaperCount,
+    /// The papers that have it where its capitals mean something.
+    telling: PaperCount,
+}
 
 #[derive(Default)]
 struct Mentions {
     papers: Vec<u32>,
     terms: Vec<u32>,
     manners: Vec<u8>,
-    /// By a term, then a key's number, and then the parts that spell it.
-    spellings: FxHashMap<Vec<u32>, SpellingCounts>,
+    /// By a hash of the term and the parts.
+    spellings: FxHashMap<u64, Spelling>,
+    parts: Vec<u32>,
 }
 
 #[pymethods]
 impl Matcher {
     #[new]
-    fn new(py: Python<'_>, words: Py<Words>, keys: Vec<String>, terms: Vec<u32>) -> PyResult<Self> {
-        let refused = |error: &dyn std::fmt::Display| {
-            PyValueError::new_err(format!("cannot look for the terms: {error}"))
-        };
-        let automaton =
-            py.detach(|| NFA::builder().prefilter(false).build(&keys)).map_err(|error| refused(&error))?;
-        let start = automaton.start_state(Anchored::Yes).map_err(|error| refused(&error))?;
-        let first_steps = words.get().parts.iter().map(|part| step(&automaton, start, &part.key)).collect();
-        let number_of_key = keys.into_iter().zip(0..).collect();
-        Ok(Self { words, automaton, first_steps, term_of_key: terms, number_of_key })
+    fn new(words: Py<Words>, keys: Vec<String>, terms: Vec<u32>) -> Self {
+        let mut beginnings = Sieve::with_room_for(keys.iter().map(String::len).sum::<usize>() / 2);
+        let mut key_of_hash = FxHashMap::default();
+        for (number, key) in (0..).zip(&keys) {
+            let mut hash = Hash::EMPTY;
+            for byte in key.bytes() {
+                hash = hash.then(Hash::of_byte(byte));
+                beginnings.insert(hash.value);
+            }
+            key_of_hash.insert(hash.value, number);
+        }
+        let hashes = words.get().parts.iter().map(|part| Hash::of(&part.key)).collect();
+        Self { words, keys, term_of_key: terms, key_of_hash, beginnings, hashes }
     }
 
     /// For each paper and each term that it mentions: the paper, the term and the manner. Then the spellings, and
-    /// four numbers for each: its term, its key's number and its `SpellingCounts`.
+    /// four numbers for each: its term, its key's number and the two counts of `Spelling`.
     #[expect(clippy::type_complexity)]
     fn count<'py>(
         &self,
@@ -67,9 +109,9 @@ impl Matcher {
         let (py, words, ends) = (words.py(), words.as_slice()?, ends.as_slice()?);
         let found = py.detach(|| self.mentions(words, ends));
         let (mut spellings, mut numbers) = (Vec::new(), Vec::new());
-        for (spelling, [all, telling]) in &found.spellings {
-            numbers.extend([spelling[0], spelling[1], all.papers, telling.papers]);
-            spellings.push(self.written(&spelling[2..]));
+        for Spelling { term, key, parts, papers, telling } in found.spellings.values() {
+            numbers.extend([*term, *key, papers.papers, telling.papers]);
+            spellings.push(self.written(&found.parts[parts.start as usize..parts.end as usize]));
         }
         let (papers, terms) = (found.papers.into_pyarray(py), found.terms.into_pyarray(py));
         Ok((papers, terms, found.manners.into_pyarray(py), spellings, numbers.into_pyarray(py)))
@@ -79,13 +121,11 @@ impl Matcher {
 impl Matcher {
     fn mentions(&self, numbers: &[u32], ends: &[u32]) -> Mentions {
         let words = self.words.get();
-        let (mut found, mut spelling) = (Mentions::default(), Vec::new());
+        let mut found = Mentions::default();
         // Each part of a text, and the place of its word.
         let (mut parts, mut places) = (Vec::new(), Vec::new());
-        // For each term, its latest row in `found`.
-        let mut latest_row = vec![usize::MAX; self.term_of_key.len()];
-        // Most mentions are of one part in its usual meaning, which spares them the search in `found.spellings`.
-        let mut of_one_part = vec![(0, SpellingCounts::default()); words.parts.len()];
+        // For each term, one more than the last paper that had it, and that paper's row in `found`.
+        let mut latest_row = vec![(0, 0); self.term_of_key.len()];
         for (paper, texts) in papers(numbers, ends) {
             let own_meanings = self.own_meanings(texts);
             for (text, is_title) in texts.into_iter().zip([true, false]) {
@@ -98,70 +138,80 @@ impl Matcher {
                 self.find_keys(&parts, |run, key| {
                     let usual = self.term_of_key[key as usize];
                     let term = own_meanings.iter().find(|own| own.0 == key).map_or(usual, |own| own.1);
-                    let row = &mut latest_row[term as usize];
-                    if found.papers.get(*row) == Some(&paper) {
-                        found.manners[*row] |= REPEATED;
+                    let Some(spelling) = self.spelling(&mut found, &parts[run.clone()], key, term) else {
+                        return;
+                    };
+                    let place = places[run.start];
+                    spelling.papers.add(paper);
+                    if !is_title && place > 0 && !words.word(text[place - 1]).is_stop {
+                        spelling.telling.add(paper);
+                    }
+
+                    let (next_paper, row) = &mut latest_row[term as usize];
+                    if *next_paper > paper {
+                        found.manners[*row as usize] |= REPEATED;
                     } else {
-                        *row = found.terms.len();
+                        (*next_paper, *row) = (paper + 1, found.terms.len() as u32);
                         found.papers.push(paper);
                         found.terms.push(term);
                         found.manners.push(if is_title { IN_TITLE } else { 0 });
                     }
                     if text.get(places[run.end - 1] + 1).is_some_and(|&next| words.word(next).marks_event) {
-                        found.manners[*row] |= AS_AN_EVENT;
-                    }
-
-                    let place = places[run.start];
-                    let is_telling = !is_title && place > 0 && !words.word(text[place - 1]).is_stop;
-                    let count = |[all, telling]: &mut SpellingCounts| {
-                        all.add(paper);
-                        if is_telling {
-                            telling.add(paper);
-                        }
-                    };
-                    if run.len() == 1 && term == usual {
-                        let (own_key, counts) = &mut of_one_part[parts[run.start] as usize];
-                        *own_key = key;
-                        return count(counts);
-                    }
-                    spelling.clear();
-                    spelling.extend([term, key].iter().chain(&parts[run]));
-                    match found.spellings.get_mut(&spelling) {
-                        Some(counts) => count(counts),
-                        None => count(found.spellings.entry(spelling.clone()).or_default()),
+                        found.manners[*row as usize] |= AS_AN_EVENT;
                     }
                 });
             }
         }
-        for (part, (key, counts)) in (0..).zip(of_one_part).filter(|(_, (_, [all, _]))| all.papers > 0) {
-            found.spellings.insert(vec![self.term_of_key[key as usize], key, part], counts);
-        }
         found
     }
 
-    /// Calls `found` with each run of `parts` that has one of the keys, and with that key's number.
+    /// Calls `found` with each run of `parts` that has the hash of one of the keys, and with that key's number.
     fn find_keys(&self, parts: &[u32], mut found: impl FnMut(Range<usize>, u32)) {
-        let key_of = |place: usize| &self.words.get().parts[parts[place] as usize].key;
         for start in 0..parts.len() {
-            let (mut next, mut end, mut length) = (self.first_steps[parts[start] as usize], start + 1, 0);
-            while let Some(state) = next {
-                length += key_of(end - 1).len();
-                if self.automaton.is_match(state) {
-                    // A state also lists the shorter keys that end there, after its own.
-                    let key = self.automaton.match_pattern(state, 0);
-                    if self.automaton.pattern_len(key) == length {
-                        found(start..end, key.as_u32());
-                    }
+            let mut hash = Hash::EMPTY;
+            for (last, &part) in parts.iter().enumerate().skip(start) {
+                hash = hash.then(self.hashes[part as usize]);
+                if !self.beginnings.may_hold(hash.value) {
+                    break;
                 }
-                next = if end < parts.len() { step(&self.automaton, state, key_of(end)) } else { None };
-                end += 1;
+                if let Some(&key) = self.key_of_hash.get(&hash.value) {
+                    found(start..last + 1, key);
+                }
+            }
+        }
+    }
+
+    /// The counts of a run of parts, unless it shares only its hash with the key.
+    fn spelling<'a>(
+        &self,
+        found: &'a mut Mentions,
+        run: &[u32],
+        key: u32,
+        term: u32,
+    ) -> Option<&'a mut Spelling> {
+        match found.spellings.entry(FxBuildHasher.hash_one((term, key, run))) {
+            Entry::Occupied(known) => Some(known.into_mut()),
+            Entry::Vacant(new) => {
+                let bytes = run.iter().flat_map(|&part| self.words.get().parts[part as usize].key.bytes());
+                bytes.eq(self.keys[key as usize].bytes()).then(|| {
+                    let start = found.parts.len() as u32;
+                    found.parts.extend(run);
+                    let (papers, telling) = Default::default();
+                    new.insert(Spelling {
+                        term,
+                        key,
+                        parts: start..found.parts.len() as u32,
+                        papers,
+                        telling,
+                    })
+                })
             }
         }
     }
 
     /// The number of each acronym's key, and the term that it stands for in a paper that defines it.
     fn own_meanings(&self, texts: [&[u32]; 2]) -> Vec<(u32, u32)> {
-        let number = |key: &String| self.number_of_key.get(key).copied();
+        let number = |key: &String| self.key_of_hash.get(&Hash::of(key).value).copied();
         let definitions = self.words.get().definitions(texts);
         definitions
             .iter()
@@ -181,11 +231,4 @@ impl Matcher {
         }
         text
     }
-}
-
-/// The state after `text`, if any key goes on like that.
-fn step(automaton: &NFA, state: StateID, text: &str) -> Option<StateID> {
-    text.bytes().try_fold(state, |state, byte| {
-        Some(automaton.next_state(Anchored::Yes, state, byte)).filter(|&next| !automaton.is_dead(next))
-    })
 }

@@ -42,21 +42,24 @@ impl Word {
 
 /// The hash of a key, from which that of a longer key follows without its text.
 #[derive(Clone, Copy)]
-struct Hash {
-    value: u64,
+pub struct Hash {
+    pub value: u64,
     /// What the value of a key before this one is multiplied by.
     shift: u64,
 }
 
 impl Hash {
-    const EMPTY: Self = Self { value: 0, shift: 1 };
+    pub const EMPTY: Self = Self { value: 0, shift: 1 };
 
-    fn of(key: &str) -> Self {
-        let byte = |byte| Self { value: u64::from(byte) + 1, shift: 0x9E37_79B9_7F4A_7C15 };
-        key.bytes().map(byte).fold(Self::EMPTY, Self::then)
+    pub fn of_byte(byte: u8) -> Self {
+        Self { value: u64::from(byte) + 1, shift: 0x9E37_79B9_7F4A_7C15 }
     }
 
-    fn then(self, next: Self) -> Self {
+    pub fn of(key: &str) -> Self {
+        key.bytes().map(Self::of_byte).fold(Self::EMPTY, Self::then)
+    }
+
+    pub fn then(self, next: Self) -> Self {
         Self {
             value: self.value.wrapping_mul(next.shift).wrapping_add(next.value),
             shift: self.shift.wrapping_mul(next.shift),
