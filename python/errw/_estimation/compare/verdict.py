@@ -34,7 +34,7 @@ def verdict(ranking: _Rows, table: _Rows) -> str:
         # To be ahead of models that do worse than a shuffle says nothing for this one.
         sentences = [f"The {first} comes closest."]
     if not any(row["beats_shuffle"] for row in ranking):
-        sentences.insert(0, "No model fits clearly better than the shuffled sequence does.")
+        sentences.append("No model fits clearly better than the shuffled sequence does.")
     elif leaders[0]["beats_shuffle"]:
         sentences.append(f"The {first} fits better than the shuffled sequence does.")
     return " ".join([*sentences, *_faults([row["model"] for row in leaders], table)])
