@@ -36,7 +36,7 @@ SIZES = {
 }
 #: It has a range, or the data or another argument bounds it.
 BOUNDED = {
-    "baseline",
+    *("baseline", "min_papers"),
     *("alpha", "beta", "count", "discount", "eta", "factor", "graphs", "level", "m", "max_concepts"),
     *("max_words", "mean_degree", "min_frequency", "min_words", "nu", "nu1", "nu2", "p", "rarity", "recency"),
     *(

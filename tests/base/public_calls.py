@@ -39,6 +39,8 @@ MAKERS = {
     "errw.Inference": "errw.infer",
     "errw.Novelty": "errw.novelty",
     "errw.Study": "errw.study",
+    "errw.Terms": "errw.Corpus.terms",
+    "errw.Trends": "errw.trends",
     "errw.TriggeredWalk": "errw.triggered_walk",
     "errw.Walk": "errw.walk",
 }
@@ -84,6 +86,7 @@ def _in_chunks(values):
 _ITEMS = _in_chunks(errw.urn(steps=120, rho=4, nu=2, rng=1))
 _PATHS = errw.Sequences(errw.walks(errw.ring(60), steps=9, dw=1, realizations=12, rng=1))
 _TIMES = _in_chunks(np.arange(1, 11))
+_TITLES = pl.DataFrame({"year": [2001] * 40 + [2002] * 20, "title": ["HPSG"] * 40 + ["BERT"] * 20})
 
 #: The value of an argument of this name, unless `_SPECIAL` has another.
 _USUAL = {
@@ -105,10 +108,13 @@ _USUAL = {
     "paths": _PATHS,
     "shape": (5, 5),
     "sizes": [3, 4],
+    "spelling": "BERT",
+    "terms": Made("errw.Terms"),
 }
 _FOUND = {
     "errw.Forecast": ("backtest", "forecast"),
     "errw.Novelty": ("concept_map", "extent", "novelty", "rising"),
+    "errw.Trends": ("trends_timeline",),
     "errw.Explanation": ("continuations", "gains"),
     "errw.Inference": ("paths", "rules"),
     "errw.Correlations": ("entropy", "heaps", "interevent_times", "subsequence_counts", "zipf"),
@@ -133,8 +139,11 @@ _SPECIAL = {
     ".read_paths": {"path": "numbers.txt", "header": False, "counts": False},
     ".study": {"paths": abstracts(8)},
     ".sweep": {"dw": 1},
+    ".terms": {"self": errw.read_corpus(_TITLES, text="title")},
+    ".trends_shares": {"trends": Made("errw.Trends"), "terms": "BERT"},
     ".write": {"path": "written.csv"},
     ".write_graph": {"path": "written.csv"},
+    ".write_thesaurus": {"path": "written.csv"},
     "Graph.save": {"path": "written.errw"},
     "Analysis.save": {"folder": "analysis"},
     "Study.save": {"folder": "study"},

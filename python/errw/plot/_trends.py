@@ -1,6 +1,7 @@
 """The bursts of terms, and their shares over time."""
 
 from collections.abc import Iterable
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -18,7 +19,7 @@ from errw.plot import _style
 from errw.plot._novelty import name_periods, short_label, start_days
 
 _INCHES_A_ROW = 0.19
-_TALLEST = 40
+_MOST_ROWS = 200
 
 
 @refused_after_fork
@@ -30,7 +31,7 @@ def trends_timeline(trends: Trends, *, count: int = 25, ax: Axes | None = None) 
 
     Args:
         trends: What `errw.trends` returns.
-        count: The most terms to show.
+        count: The most terms to show, up to 200.
         ax: The axes to draw on. By default, those of a new figure.
 
     Returns:
@@ -43,9 +44,9 @@ def trends_timeline(trends: Trends, *, count: int = 25, ax: Axes | None = None) 
         >>> ax = errw.plot.trends_timeline(errw.trends(corpus.terms()))
     """
     _require_trends(trends)
-    count = checks.integer("count", count, low=1)
-    top = trends.bursts.head(min(count, len(trends.bursts))).sort("start", "end", maintain_order=True)
-    ax = _style.axes(ax, inches=(6.0, min(_TALLEST, max(2.0, 0.9 + _INCHES_A_ROW * len(top)))))
+    count = checks.integer("count", count, low=1, high=_MOST_ROWS)
+    top = trends.bursts.head(count).sort("start", "end", maintain_order=True)
+    ax = _style.axes(ax, inches=(6.0, max(2.0, 0.9 + _INCHES_A_ROW * len(top))))
     if top.is_empty():
         _style.say_empty(ax, "No trend was tested" if trends.reason else "No term had a clear burst")
         ax.set(xticks=[], yticks=[])
@@ -59,10 +60,10 @@ def trends_timeline(trends: Trends, *, count: int = 25, ax: Axes | None = None) 
     rows = -np.arange(len(top))
     ax.hlines(rows, first, last + 1, color=_style.GREY, linewidth=0.7, zorder=1)
     ax.barh(rows, end + 1 - start, left=start, height=0.6, color=_style.BLUE, zorder=2)
-    beside = ax.get_yaxis_transform()
+    beside = partial(ax.annotate, xytext=(4, 0), textcoords="offset fontsize", ha="right", fontsize="small")
     for row, share in zip(rows, top["share"], strict=True):
-        ax.text(1.09, row, f"{share:.1%}", transform=beside, ha="right", va="center", fontsize="small")
-    ax.text(1.09, 1, "share", transform=ax.transAxes, ha="right", va="bottom", fontsize="small")
+        beside(f"{share:.1%}", (1, row), xycoords=ax.get_yaxis_transform(), va="center")
+    beside("share", (1, 1), xycoords="axes fraction", va="bottom")
     ax.set_yticks(rows, map(short_label, top["term"]), fontsize="small")
     ax.tick_params(axis="y", length=0)
     ax.spines["left"].set_visible(False)
@@ -100,8 +101,10 @@ def trends_shares(trends: Trends, terms: str | Iterable[str], *, ax: Axes | None
         )
         papers = own["papers"].fill_null(0).to_numpy()
         colour, marker, dashes = _style.next_style(ax)
-        style = {"color": colour, "marker": marker, "linestyle": dashes, "markersize": 3, "linewidth": 1.3}
-        ax.plot(days, papers / totals, label=short_label(name), **style)  # type: ignore[arg-type]
+        label = short_label(name)
+        ax.plot(
+            days, papers / totals, marker + dashes, color=colour, markersize=3, linewidth=1.3, label=label
+        )
         low, high = _lowest_share(papers, totals), 1 - _lowest_share(totals - papers, totals)
         _style.band(ax, days, low, high, colour)
         # The wide interval of a period with few papers would flatten the curves, so it may run off the top.

@@ -10,49 +10,76 @@ from scipy.sparse import csr_array
 
 # Of the papers of the commoner of two terms, the part that they must share to be one idea.
 _WITH_SHARED_WORD, _WITHOUT_SHARED_WORD = 1 / 3, 2 / 3
+# A term is also one with its extension, if it has nearly all of that one's papers and owes it half its change.
+_NEARLY_ALL, _OF_THE_CHANGE = 0.8, 0.5
 _TO_NAME_THE_ROW = 0.6
 # So many rows are compared with the rest at once, which bounds the memory.
 _BLOCK = 256
 _LINKING_WORDS = frozenset(["a", "and", "for", "in", "of", "on", "the", "to"])
+# What makes an adjective of a term (LLM-based), or one year's edition of it (SemEval-2019).
+_ENDING = re.compile(r"(?<=\w)(-([a-z]{3,}ed|driven|like)|[- ]?(?<!\d)(19|20)\d\d)$")
 
 
 def folded(table: pl.DataFrame, papers_of: csr_array) -> pl.DataFrame:
     """`table`, the highest `score` first, without the rows that repeat a higher one, and with `also`.
 
-    Its column `row` has each term's row in `papers_of`, which has a 1 for each of the term's papers.
+    It has `term`, `spellings`, `is_clear`, and the size of the term's `change`. Its column `row` is the term's
+    row in `papers_of`, which has a 1 for each of the term's papers.
     """
     table = table.sort("score", "term", descending=[True, False])
-    names, is_clear = table["term"].to_list(), table["is_clear"].to_list()
+    names, is_clear, changes = (table[column].to_list() for column in ("term", "is_clear", "change"))
     matrix = papers_of[table["row"].to_numpy()]
     sizes = np.diff(matrix.indptr).tolist()
     words = cache(lambda row: _words(names[row]))
 
-    members: dict[int, list[int]] = {row: [row] for row in range(len(names))}
-    leader = list(range(len(names)))
-    for high, low, shared in _overlaps(matrix):
-        if high not in members or low not in members:
-            continue
-        is_akin = bool(words(high) & words(low))
-        if is_akin or shared >= _WITHOUT_SHARED_WORD * max(sizes[high], sizes[low]):
-            members[high] += members.pop(low)
-            is_longer = words(low) > words(leader[high])
-            if is_longer and shared >= _TO_NAME_THE_ROW * sizes[high] and is_clear[low] == is_clear[high]:
-                leader[high] = low
+    def is_one_idea(high: int, low: int, shared: int) -> bool:
+        needed = _WITH_SHARED_WORD if words(high) & words(low) else _WITHOUT_SHARED_WORD
+        if shared >= needed * max(sizes[high], sizes[low]):
+            return True
+        part, whole = (high, low) if sizes[high] > sizes[low] else (low, high)
+        return bool(words(part) < words(whole) and changes[whole] >= _OF_THE_CHANGE * changes[part])
 
-    also = [[names[row] for row in rows if row != leader[high]] for high, rows in members.items()]
-    kept = table[pl.Series([leader[high] for high in members], dtype=pl.UInt32)]
-    kept = kept.with_columns(also=pl.Series(also, dtype=pl.List(pl.String)))
+    # The rows of each idea, by the highest of them. The first in the list names the idea.
+    ideas = {row: [row] for row in range(len(names))}
+    for high, low, shared in _overlaps(matrix):
+        if high in ideas and low in ideas and is_one_idea(high, low, shared):
+            rows = ideas[high]
+            is_fuller = words(low) > words(rows[0]) and shared >= _TO_NAME_THE_ROW * sizes[high]
+            rows.insert(0 if is_fuller and is_clear[low] == is_clear[high] else len(rows), ideas.pop(low)[0])
+    _join_derived(ideas, names, table["spellings"].to_list())
+
+    also = pl.Series([[names[row] for row in rows[1:]] for rows in ideas.values()], dtype=pl.List(pl.String))
+    kept = table[pl.Series([rows[0] for rows in ideas.values()], dtype=pl.UInt32)].with_columns(also=also)
     return kept.sort("score", "term", descending=[True, False])
 
 
 def _overlaps(matrix: csr_array) -> Iterator[tuple[int, int, int]]:
-    """In order, each row and lower row that share enough papers to be one idea, and how many they share."""
+    """In order, each row and lower row that may be one idea by their papers, and how many they share."""
     sizes, by_paper = np.diff(matrix.indptr), matrix.T.tocsr()
     for first in range(0, len(sizes), _BLOCK):
         pairs = (matrix[first : first + _BLOCK] @ by_paper).tocoo()
         high, low, shared = pairs.row + first, pairs.col, pairs.data
-        near = (high < low) & (shared >= _WITH_SHARED_WORD * np.maximum(sizes[high], sizes[low]))
+        fewer, more = np.minimum(sizes[high], sizes[low]), np.maximum(sizes[high], sizes[low])
+        near = (high < low) & (shared >= np.minimum(_WITH_SHARED_WORD * more, _NEARLY_ALL * fewer))
         yield from sorted(zip(high[near].tolist(), low[near].tolist(), shared[near].tolist(), strict=True))
+
+
+def _join_derived(ideas: dict[int, list[int]], names: list[str], spellings: list[list[str]]) -> None:
+    """Join each idea to a higher one that has its name but for an ending or an acronym, whatever their papers."""
+    long_forms = {
+        spelling: name
+        for name, own in zip(names, spellings, strict=True)
+        for spelling in own
+        if spelling.isupper()
+    }
+    idea_of: dict[str, int] = {}
+    for high, rows in list(ideas.items()):
+        stem = " ".join(long_forms.get(word, word) for word in _ENDING.sub("", names[rows[0]]).split())
+        owner = idea_of.setdefault(stem, high)
+        if owner != high:
+            ideas[owner] += ideas.pop(high)
+        for spelling in spellings[rows[0]]:
+            idea_of.setdefault(spelling, owner)
 
 
 def _words(term: str) -> frozenset[str]:

@@ -26,7 +26,7 @@ class Trends(Result):
             and a half times that before, `early`.
         bursts: The span in which a term's share stood most clearly above its usual one: `term`, the first
             and last days `start` and `end`, `score`, `also`, the term's `papers` in the span, its `share`
-            there, and its `usual` share outside it. Every row is clear.
+            there, and its `usual` share outside it. Every row is clear, and a span is of whole periods.
         shares: `term`, `period`, `papers` and `share`, for every term. A period in which no paper has the
             term has no row.
         terms: `Terms.table`.

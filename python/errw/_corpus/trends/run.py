@@ -25,7 +25,7 @@ _MOST_STEPS = 60
 class _Tested(NamedTuple):
     """The terms that are tested, and the papers."""
 
-    terms: pl.DataFrame  # `row` of `papers_of`, `term` and `papers`
+    terms: pl.DataFrame  # `row` of `papers_of`, `term`, `spellings` and `papers`
     papers_of: csr_array
     dates: pl.Series
     sizes: NDArray[Any]
@@ -111,7 +111,7 @@ def _tested(terms: Terms) -> _Tested:
     else:
         sizes = terms.papers["length"].to_numpy()
     return _Tested(
-        terms.table.filter(is_tested).select("term", "papers").with_row_index("row"),
+        terms.table.filter(is_tested).select("term", "spellings", "papers").with_row_index("row"),
         papers_of[is_tested.arg_true().to_numpy()],
         terms.papers["date"],
         sizes if sizes.any() else np.ones_like(sizes),
@@ -154,7 +154,8 @@ def _listed(tested: _Tested, found: Floats, is_late: NDArray[np.bool_]) -> pl.Da
         late=late / int(is_late.sum()),
     )
     is_lead = (papers >= rising.FEWEST_SHOWN) & (score >= rising.LOWEST_SCORE_SHOWN)
-    table = folded(table.filter(pl.col("is_clear") | is_lead), tested.papers_of)
+    table = table.filter(pl.col("is_clear") | is_lead).with_columns(change=(late - pl.col("early")).abs())
+    table = folded(table, tested.papers_of)
     return table.select("term", "papers", "score", "is_clear", "also", "early", "late")
 
 
@@ -185,7 +186,8 @@ def _bursts(tested: _Tested, period_of: NDArray[np.int64], calendar: pl.DataFram
         share=inside / of_all,
         usual=(pl.col("papers") - pl.Series(inside)) / pl.Series(total - of_all),
     )
-    table = folded(table, tested.papers_of)
+    beyond_usual = pl.col("papers") * (1 - pl.col("usual") / pl.col("share"))
+    table = folded(table.with_columns(change=beyond_usual), tested.papers_of)
     return table.select("term", "start", "end", "score", "also", "papers", "share", "usual")
 
 
