@@ -86,7 +86,10 @@ def _in_chunks(values):
 _ITEMS = _in_chunks(errw.urn(steps=120, rho=4, nu=2, rng=1))
 _PATHS = errw.Sequences(errw.walks(errw.ring(60), steps=9, dw=1, realizations=12, rng=1))
 _TIMES = _in_chunks(np.arange(1, 11))
-_TITLES = pl.DataFrame({"year": [2001] * 40 + [2002] * 20, "title": ["HPSG"] * 40 + ["BERT"] * 20})
+_TITLES = pl.DataFrame(
+    {"year": 2001 + row // 40, "title": f"Parsing {row} texts with {'HPSG' if row < 40 else 'BERT'}"}
+    for row in range(60)
+)
 
 #: The value of an argument of this name, unless `_SPECIAL` has another.
 _USUAL = {

@@ -1,4 +1,4 @@
-"""`Terms` made directly from the terms of each paper, so that tests of trends do not depend on finding them."""
+"""`Terms` made from the terms of each paper, so that tests of trends do not depend on finding them."""
 
 import numpy as np
 import polars as pl

@@ -39,7 +39,7 @@ def trends_timeline(trends: Trends, *, count: int = 25, ax: Axes | None = None) 
 
     Examples:
         >>> years = [2001 + row // 20 for row in range(200)]
-        >>> titles = ["BERT for parsing" if year > 2008 else "HPSG for parsing" for year in years]
+        >>> titles = [f"Parsing {row} texts with {'HPSG' if row < 160 else 'BERT'}" for row in range(200)]
         >>> corpus = errw.read_corpus(pl.DataFrame({"year": years, "title": titles}), text="title")
         >>> ax = errw.plot.trends_timeline(errw.trends(corpus.terms()))
     """
@@ -87,7 +87,7 @@ def trends_shares(trends: Trends, terms: str | Iterable[str], *, ax: Axes | None
 
     Examples:
         >>> years = [2001 + row // 20 for row in range(200)]
-        >>> titles = ["BERT for parsing" if year > 2008 else "HPSG for parsing" for year in years]
+        >>> titles = [f"Parsing {row} texts with {'HPSG' if row < 160 else 'BERT'}" for row in range(200)]
         >>> corpus = errw.read_corpus(pl.DataFrame({"year": years, "title": titles}), text="title")
         >>> ax = errw.plot.trends_shares(errw.trends(corpus.terms()), ["BERT", "HPSG"])
     """

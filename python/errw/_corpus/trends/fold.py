@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 
 # Of the papers of the commoner of two terms, the part that they must share to be one idea.
 _WITH_SHARED_WORD, _WITHOUT_SHARED_WORD = 1 / 3, 2 / 3
-# A term is also one with its extension, if it has nearly all of that one's papers and owes it half its change.
+# A term is also one with an extension that lies nearly all within its papers and gives half of its change.
 _NEARLY_ALL, _OF_THE_CHANGE = 0.8, 0.5
 _TO_NAME_THE_ROW = 0.6
 # So many rows are compared with the rest at once, which bounds the memory.
@@ -23,8 +23,8 @@ _ENDING = re.compile(r"(?<=\w)(-([a-z]{3,}ed|driven|like)|[- ]?(?<!\d)(19|20)\d\
 def folded(table: pl.DataFrame, papers_of: csr_array) -> pl.DataFrame:
     """`table`, the highest `score` first, without the rows that repeat a higher one, and with `also`.
 
-    It has `term`, `spellings`, `is_clear`, and the size of the term's `change`. Its column `row` is the term's
-    row in `papers_of`, which has a 1 for each of the term's papers.
+    It has `term`, `spellings`, `is_clear`, and the size of the term's `change`. Its column `row` is the
+    term's row in `papers_of`, which has a 1 for each of the term's papers.
     """
     table = table.sort("score", "term", descending=[True, False])
     names, is_clear, changes = (table[column].to_list() for column in ("term", "is_clear", "change"))
@@ -65,7 +65,7 @@ def _overlaps(matrix: csr_array) -> Iterator[tuple[int, int, int]]:
 
 
 def _join_derived(ideas: dict[int, list[int]], names: list[str], spellings: list[list[str]]) -> None:
-    """Join each idea to a higher one that has its name but for an ending or an acronym, whatever their papers."""
+    """Join each idea to a higher one with the same name but for an ending or an acronym."""
     long_forms = {
         spelling: name
         for name, own in zip(names, spellings, strict=True)

@@ -12,7 +12,7 @@ _IN_VERDICT = 5
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Trends(Result):
-    """The rise and fall of terms, as `errw.trends` returns them. They describe the past, and forecast nothing.
+    """The rise and fall of terms, as `errw.trends` returns them. They describe the past, not the future.
 
     The four lists hold specific terms, the highest `score` first, and give each idea one row: `also` lists
     the terms folded into it. A score reads as a number of standard errors. `is_clear` allows for the number
@@ -32,13 +32,14 @@ class Trends(Result):
         terms: `Terms.table`.
         periods: The name `period`, the `start` and the number of `papers` of each period that has any.
         unit: "year", "quarter" or "month".
-        recent_from: The first date of the latest fifth, or None if all the papers have one date.
+        recent_from: The first date of the latest fifth, which takes all the papers of that date. None if
+            there is only one date.
         reason: Why nothing was tested, or None.
         version: The version of errw that made it.
 
     Examples:
         >>> years = [2001 + row // 20 for row in range(200)]
-        >>> titles = ["BERT for parsing" if year > 2008 else "HPSG for parsing" for year in years]
+        >>> titles = [f"Parsing {row} texts with {'HPSG' if row < 160 else 'BERT'}" for row in range(200)]
         >>> corpus = errw.read_corpus(pl.DataFrame({"year": years, "title": titles}), text="title")
         >>> errw.trends(corpus.terms()).bursts.select("term", "papers").row(0)
         ('BERT', 40)

@@ -55,7 +55,7 @@ def trends(terms: Terms) -> Trends:
 
     Examples:
         >>> years = [2001 + row // 20 for row in range(200)]
-        >>> titles = ["BERT for parsing" if year > 2008 else "HPSG for parsing" for year in years]
+        >>> titles = [f"Parsing {row} texts with {'HPSG' if row < 160 else 'BERT'}" for row in range(200)]
         >>> corpus = errw.read_corpus(pl.DataFrame({"year": years, "title": titles}), text="title")
         >>> errw.trends(corpus.terms()).rising["term"].to_list()
         ['BERT']
