@@ -12,7 +12,7 @@ _IN_VERDICT = 5
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Trends(Result):
-    """The rise and fall of terms, as `errw.trends` returns them. They describe the past, and forecast nothing.
+    """The rise and fall of terms, as `errw.trends` returns them. They describe the past, not the future.
 
     The four lists hold specific terms, the highest `score` first, and give each idea one row: `also` lists
     the terms folded into it. A score reads as a number of standard errors. `is_clear` allows for the number
@@ -26,19 +26,20 @@ class Trends(Result):
             and a half times that before, `early`.
         bursts: The span in which a term's share stood most clearly above its usual one: `term`, the first
             and last days `start` and `end`, `score`, `also`, the term's `papers` in the span, its `share`
-            there, and its `usual` share outside it. Every row is clear.
+            there, and its `usual` share outside it. Every row is clear, and a span is of whole periods.
         shares: `term`, `period`, `papers` and `share`, for every term. A period in which no paper has the
             term has no row.
         terms: `Terms.table`.
         periods: The name `period`, the `start` and the number of `papers` of each period that has any.
         unit: "year", "quarter" or "month".
-        recent_from: The first date of the latest fifth, or None if all the papers have one date.
+        recent_from: The first date of the latest fifth, which takes all the papers of that date. None if
+            there is only one date.
         reason: Why nothing was tested, or None.
         version: The version of errw that made it.
 
     Examples:
         >>> years = [2001 + row // 20 for row in range(200)]
-        >>> titles = ["BERT for parsing" if year > 2008 else "HPSG for parsing" for year in years]
+        >>> titles = [f"Parsing {row} texts with {'HPSG' if row < 160 else 'BERT'}" for row in range(200)]
         >>> corpus = errw.read_corpus(pl.DataFrame({"year": years, "title": titles}), text="title")
         >>> errw.trends(corpus.terms()).bursts.select("term", "papers").row(0)
         ('BERT', 40)
