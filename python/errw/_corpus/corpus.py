@@ -17,6 +17,8 @@ from errw._corpus.terms.thesaurus import Thesaurus
 from errw._sequences.sequences import HoldsDocuments, Sequences
 
 _SET_ASIDE = ("file", "place", "id", "title", "reason", "kept", "kept_title")
+# The columns of `Corpus.metadata`, which it has even if no reader filled them.
+_METADATA = pl.Schema({"id": pl.String(), "author_keywords": pl.List(pl.String)})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,6 +108,29 @@ class Corpus(Result, HoldsDocuments):
 
     documents: pl.DataFrame
     report: CorpusReport
+    _metadata: pl.DataFrame | None = None
+
+    @property
+    def metadata(self) -> pl.DataFrame:
+        """What else the files say of each paper, row for row with `documents`: `id` and `author_keywords`.
+
+        The keywords are a list of the authors' own, as written. A value is null where the export does not
+        say, and in a corpus that was built by hand or pickled by a release that did not read it.
+
+        Examples:
+            >>> papers = pl.DataFrame({"year": [2001], "abstract": ["On halos."], "keywords": ["CDM; halos"]})
+            >>> errw.read_corpus(papers).metadata["author_keywords"].to_list()
+            [['CDM', 'halos']]
+        """
+        blank = pl.DataFrame(schema=_METADATA).clear(self.documents.height)
+        if "id" not in self.documents.columns:
+            return blank
+        known = self.documents.select(pl.col("id").cast(pl.String))
+        if self._metadata is not None:
+            # By id, since `dataclasses.replace` may have given the corpus other documents.
+            read = self._metadata.unique("id", keep="first")
+            known = known.join(read, on="id", how="left", maintain_order="left")
+        return blank.with_columns(known)
 
     @fork_safe
     def concepts(
@@ -186,7 +211,8 @@ class Corpus(Result, HoldsDocuments):
 
         Args:
             source: "text" counts the mentions in titles and abstracts, where authors' keywords only suggest
-                terms. "keywords" takes each of the authors' keywords as a term.
+                terms. "keywords" takes each of the authors' keywords as a term. They are those of
+                `metadata`, unless `documents` has a `keywords` column.
             thesaurus: Corrections, as a file like that of `Terms.write_thesaurus` or as a mapping. Each term
                 leads to the one that replaces it, or to "" if it is dropped. One that was not found is added.
             min_papers: A term needs so many papers. By default 3, but 2 in a corpus of under 1,500 papers and
@@ -200,7 +226,7 @@ class Corpus(Result, HoldsDocuments):
             ValueError: The source is "keywords", and no paper has any.
         """
         has_keywords = "keywords" in self.documents.columns
-        keywords = self.documents["keywords"] if has_keywords else pl.Series(dtype=pl.List(pl.String))
+        keywords = self.documents["keywords"] if has_keywords else self.metadata["author_keywords"]
         return find_terms(self.documents, keywords, source=source, thesaurus=thesaurus, min_papers=min_papers)
 
     def _sequence(self) -> pl.Series:

@@ -16,6 +16,7 @@ import polars as pl
 
 from errw._base.wording import counted
 from errw._corpus.extractors.clean import clean, strip_markup, without_copyright, without_withdrawals
+from errw._io.corpora.fields import FIELDS, Field
 from errw._io.source import Notify
 
 _KEYS = ("id", "doi", "pmid")
@@ -99,6 +100,7 @@ def merge_copies(records: pl.DataFrame, notify: Notify) -> tuple[pl.DataFrame, p
     kept = records.with_columns(**finest_date)
     if records["paper"].is_duplicated().any():
         kept = kept.with_columns(_filled_in(records, name) for name in (*content, "group"))
+        kept = kept.with_columns(_best_of_copies(records, field) for field in FIELDS)
     kept = _with_distinct_ids(kept.filter("is_kept"), content, notify).sort("date", "id")
 
     reason = (
@@ -135,13 +137,22 @@ def _filled_in(records: pl.DataFrame, name: str) -> pl.Series:
     )
 
 
+def _best_of_copies(records: pl.DataFrame, field: Field) -> pl.Series:
+    """For each record, the value of `field` that its paper keeps."""
+    filled = records.select("paper", field.column).drop_nulls()
+    best = filled.group_by("paper").agg(field.merge(pl.col(field.column)))
+    return records.select("paper").join(best, on="paper", how="left", maintain_order="left")[field.column]
+
+
 def _with_ids(records: pl.DataFrame, content: list[str]) -> pl.DataFrame:
     """Name a record without an id by its DOI, or else by its content."""
     records = records.with_columns(id=pl.coalesce("id", "doi"))
     unnamed = records.filter(pl.col("id").is_null())
     if unnamed.is_empty():
         return records
-    unnamed = unnamed.with_columns(id=_digests(unnamed, content)).sort("pmid", "precision")
+    # Rows that differ only in their metadata are numbered in its order, and not in the file's.
+    metadata = pl.struct(field.column for field in FIELDS).struct.json_encode()
+    unnamed = unnamed.with_columns(id=_digests(unnamed, content)).sort("pmid", "precision", metadata)
     # Equal rows of one file may be different texts, such as "Thank you". Those of two files are matched up.
     numbered = unnamed.with_columns(id=_numbered("file", "id"))
     return pl.concat([records.drop_nulls("id"), numbered])

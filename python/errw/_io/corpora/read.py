@@ -21,6 +21,7 @@ from errw._corpus.corpus import Corpus, CorpusReport
 from errw._corpus.language import language_notice
 from errw._io import dates
 from errw._io.corpora.copies import merge_copies
+from errw._io.corpora.fields import FIELDS
 from errw._io.corpora.formats import text_files
 from errw._io.corpora.formats.dialect import Dialect
 from errw._io.corpora.formats.registry import TAGGED_FORMATS, XML_FORMATS
@@ -99,7 +100,7 @@ def read_corpus(
         until: Keep only those up to the end of this day, month or year.
 
     Returns:
-        The documents in order of date, and the report of what became of every record.
+        The documents in order of date, their `metadata`, and the report of what became of every record.
 
     Raises:
         FileNotFoundError: A path does not exist, or a pattern matches nothing.
@@ -215,7 +216,8 @@ def _read_silently(
         notices=tuple(dict.fromkeys(notices)),
         _set_aside=_set_aside_table(batches, aside, kept).write_csv(),
     )
-    return Corpus(documents=documents, report=report), selection.groups(kept)
+    metadata = kept.select("id", **{field.name: field.column for field in FIELDS})
+    return Corpus(documents=documents, report=report, _metadata=metadata), selection.groups(kept)
 
 
 def _read_batches(

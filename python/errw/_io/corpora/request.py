@@ -79,4 +79,9 @@ def dialect_of(names: Sequence[str]) -> Dialect:
         for role in ("text", "title", "date", "year", "keywords")
         if getattr(usual, role) and not any(fold(name) in folded for name in getattr(known, role))
     }
-    return replace(known, **renamed) if renamed else known
+    # Only for the fields that the database has: OpenAlex's "keywords" are not the authors'.
+    fields = {
+        field: names if any(fold(name) in folded for name in names) else usual.fields.get(field, ())
+        for field, names in known.fields.items()
+    }
+    return replace(known, fields=fields, **renamed)

@@ -177,6 +177,15 @@ def _read_date(table: Table, order: str | None) -> pl.DataFrame:
     return dates.refine(parts, dates.read_parts(table, table.get("date"), order, secondary=True))
 
 
+def _read_author_keywords(table: Table) -> pl.Series:
+    """Scopus writes its index terms under `keywords`, where others write the authors' own."""
+    own = table.get("author_keywords")
+    is_from_scopus = table.get("url").str.contains("scopus.com", literal=True).fill_null(False)
+    if table.has("author_keywords") and not is_from_scopus.any():
+        return own  # Without links, any entry may be from Scopus.
+    return own.fill_null(table.get("keywords").set(is_from_scopus, None))
+
+
 FORMAT = TaggedFormat(
     name="BibTeX",
     start=_ENTRY_ON_NEW_LINE,
@@ -191,6 +200,8 @@ FORMAT = TaggedFormat(
         link=("url",),
         doi=("doi", "url"),
         keywords=("author_keywords", "keywords"),
+        fields={"author_keywords": ("author_keywords", "keywords")},
         read_date=_read_date,
+        read_fields={"author_keywords": _read_author_keywords},
     ),
 )

@@ -15,6 +15,7 @@ SCOPUS = Dialect(
     id_pattern=r"^(2-s2\.0-\S+)$",
     link=("Link",),
     keywords=("Author Keywords",),
+    fields={"author_keywords": ("Author Keywords",)},
 )
 
 LENS = Dialect(
@@ -23,6 +24,7 @@ LENS = Dialect(
     date=("Date Published", "Publication Date"),
     year=("Publication Year", "year_published"),
     id=("Lens ID",),
+    fields={"author_keywords": ("Keywords",)},
 )
 
 DIMENSIONS = Dialect(
@@ -61,6 +63,7 @@ IEEE = Dialect(
     date=("Online Date", "Issue Date"),
     year=("Publication Year",),
     keywords=("Author Keywords",),
+    fields={"author_keywords": ("Author Keywords",)},
 )
 
 EBSCO = Dialect(
@@ -70,6 +73,7 @@ EBSCO = Dialect(
     date=("Publication Date",),
     date_order="mdy",
     id=("Accession Number",),
+    fields={"author_keywords": ("Keywords",)},
 )
 
 # `created` and `deposited` are when Crossref was told, which can be decades later.
@@ -91,4 +95,5 @@ CSL = Dialect(
     date=("issued",),
     label=("id",),
     keywords=("keyword",),
+    fields={"author_keywords": ("keyword",)},
 )

@@ -1,7 +1,7 @@
 """Where a database keeps each part of a record."""
 
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import polars as pl
@@ -28,12 +28,15 @@ class Dialect:
         id: The database's own identifier, and `id_pattern` what a valid one looks like.
         label: A name that need not be unique, such as a citation key.
         link: A web address that may hold a Scopus identifier.
+        keywords: What `keywords=` reads by default, whoever chose them.
+        fields: The columns of each of `fields.FIELDS` that it has, by the field's name.
         deletions: A row that fills this is no record, but lists the PubMed ids of records to leave out.
         has_keyword_per_line: Whether each keyword has its own line, so that a comma never separates two.
         advice: What to do about a file without abstracts.
         has_file_per_record: Whether it comes as thousands of files of one record, all written alike.
         read_text: Replaces the plain reading of `text`.
         read_date: Replaces the plain reading of `date` and `year`. It gives what `dates.read_parts` does.
+        read_fields: Replaces the plain reading of a field's columns. It gives a cell for each row.
     """
 
     name: str
@@ -53,18 +56,21 @@ class Dialect:
     doi: Names = ("doi",)
     pmid: Names = ("pmid", "pubmed id")
     keywords: Names = ("keywords",)
+    fields: Mapping[str, Names] = field(default_factory=dict, hash=False)
     deletions: Names = ()
     has_keyword_per_line: bool = False
     advice: str = "export it again with abstracts"
     has_file_per_record: bool = False
     read_text: Callable[[Table], pl.Series] | None = None
     read_date: Callable[[Table, str | None], pl.DataFrame] | None = None
+    read_fields: Mapping[str, Callable[[Table], pl.Series]] = field(default_factory=dict, hash=False)
 
     @cached_property
     def columns(self) -> frozenset[str]:
-        """The folded names of all that is read, keywords apart."""
+        """The folded names of all that is read without being asked for."""
         groups = (self.text, self.title, self.date, self.year, self.id, self.label, self.link, self.doi)
-        return frozenset(fold(name) for group in (*groups, self.pmid, self.deletions) for name in group)
+        others = (self.pmid, self.deletions, *self.fields.values())
+        return frozenset(fold(name) for group in (*groups, *others) for name in group)
 
     def recognises(self, folded: Collection[str]) -> bool:
         """Whether a table with these folded column names is of this dialect."""

@@ -47,6 +47,7 @@ TAGGED = TaggedFormat(
         doi=("%R", "%U"),
         link=("%U",),
         keywords=("%K",),
+        fields={"author_keywords": ("%K",)},
         read_date=year_and_date("%D", "%8"),
     ),
 )
@@ -62,6 +63,7 @@ XML = xml_format(
         year=("year",),
         id=("accession-num",),
         doi=("electronic-resource-num",),
+        fields={"author_keywords": ("keywords",)},
         read_date=year_and_date("year", "date"),
     ),
 )

@@ -18,6 +18,7 @@ DIALECT = Dialect(
     year=("pubYear",),
     id=("id",),
     keywords=("keywordList",),
+    fields={"author_keywords": ("keywordList",)},
 )
 
 

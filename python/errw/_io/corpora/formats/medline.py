@@ -4,6 +4,7 @@ import re
 
 import polars as pl
 
+from errw._base.wording import counted
 from errw._io import dates
 from errw._io.corpora.formats.dialect import Dialect, read_spelled_year
 from errw._io.corpora.formats.tagged import Record, Records, TaggedFormat, numbered_lines
@@ -61,6 +62,18 @@ def _read_date(table: Table, order: str | None) -> pl.DataFrame:
     return dates.finest(*(read_spelled_year(table, table.get(tag), order) for tag in ("DP", "DEP")))
 
 
+def _read_author_keywords(table: Table) -> pl.Series:
+    """The other terms (OT), unless their owner (OTO) is an indexer such as NASA. Authors are "NOTNLM"."""
+    owners = table.get("OTO").fill_null("NOTNLM")
+    by_indexer = ~owners.str.contains(r"^(?:NOTNLM\W*)+$")
+    if len(mixed := (by_indexer & owners.str.contains("NOTNLM")).arg_true()):
+        table.source.notice(
+            f"the authors' keywords of {counted(len(mixed), 'record')} are listed with an indexer's and were "
+            f"left out, first at {table.place(mixed[0])}"
+        )
+    return table.get("OT").set(by_indexer, None)
+
+
 DIALECT = Dialect(
     name="MEDLINE",
     marks=(("PMID", "DP"), ("TI", "AB", "DP")),
@@ -71,9 +84,11 @@ DIALECT = Dialect(
     id=("PMID",),
     doi=("LID", "AID"),
     keywords=("OT",),
+    fields={"author_keywords": ("OT", "OTO")},
     deletions=("DeleteCitation",),
     has_keyword_per_line=True,
     read_date=_read_date,
+    read_fields={"author_keywords": _read_author_keywords},
 )
 
 

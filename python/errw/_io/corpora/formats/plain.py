@@ -25,11 +25,17 @@ DAYS = ("day", "publicationday", "pubday")
 _OTHER_DATE = "submitted submissiondate datesubmitted created createdat datetime timestamp time"
 _ID = "id paperid articleid documentid docid arxivid recordid publicationid identifier uid eid pmid"
 _KEYWORDS = "keywords authorkeywords keyword tags manualtags"
+# For each of `fields.FIELDS`. Tags are a reader's or a program's, so they are not the authors' keywords.
+_FIELDS = {
+    "author_keywords": "authorkeywords authorskeywords authorkeyword authorsuppliedkeywords keywords keyword "
+    "palabrasclave palavraschave motscles parolechiave schlusselworter",
+}
 _MENTIONS_DATE = re.compile(r"^(date|year)|(date|year)$")
 _NOT_OF_PUBLICATION = re.compile("update|access|export|modif|added|retriev|download|birth|idate|mandate")
 _KNOWN = frozenset(f"{_ABSTRACT} {_TEXT} {_TITLE} {_DATE} {YEARS} {_OTHER_DATE} {_ID} doi".split()) | {
     *MONTHS,
     *DAYS,
+    *" ".join(_FIELDS.values()).split(),
 }
 
 
@@ -59,6 +65,7 @@ def dialect(folded: Collection[str]) -> Dialect:
         id=first(_ID),
         doi=("doi", *first(_ID)),
         keywords=first(_KEYWORDS),
+        fields={field: first(names) for field, names in _FIELDS.items()},
     )
 
 

@@ -33,6 +33,7 @@ def _fields(article: Element) -> dict[str, object]:
         "JT": first(article, "*/Article/Journal/Title"),
         "LA": texts(article, "*/Article/Language"),
         "OT": texts(article, "*/KeywordList/Keyword"),
+        "OTO": [listed.get("Owner", "NOTNLM") for listed in article.iterfind("*/KeywordList[Keyword]")],
     }
 
 

@@ -25,6 +25,7 @@ FORMAT = TaggedFormat(
         id=("AN",),
         doi=("DO",),
         keywords=("K1",),
+        fields={"author_keywords": ("K1",)},
         read_date=year_and_date("YR", "FD"),
     ),
 )

@@ -77,6 +77,7 @@ FORMAT = TaggedFormat(
         doi=("DO", "DI", "L3", "M3", "UR"),
         pmid=(),
         keywords=("KW",),
+        fields={"author_keywords": ("KW",)},
         read_date=_read_date,
     ),
 )

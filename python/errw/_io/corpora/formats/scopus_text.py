@@ -65,5 +65,6 @@ FORMAT = TaggedFormat(
         id=("EID",),
         link=("Link",),
         keywords=("AUTHOR KEYWORDS",),
+        fields={"author_keywords": ("AUTHOR KEYWORDS",)},
     ),
 )

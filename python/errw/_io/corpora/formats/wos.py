@@ -92,6 +92,7 @@ DIALECT = Dialect(
     doi=("DI", "DOI"),
     pmid=("PM", "Pubmed Id"),
     keywords=("DE", "Author Keywords"),
+    fields={"author_keywords": ("DE", "Author Keywords")},
     read_date=_read_date,
 )
 
