@@ -45,6 +45,7 @@ WITHOUT = {
     "medline by NASA": MEDLINE.format("OTO - NASA\nOT  - Indexed\n"),
     "pubmed xml by NASA": PUBMED_XML.format("NASA"),
     "scopus bibtex": BIBTEX.format("keywords={indexed},\nurl={https://www.scopus.com/inward/record.uri}"),
+    "ovid": "TY  - JOUR\nPY  - 2001\nAB  - Halos.\nKW  - *Indexed\nL2  - http://ovidsp.ovid.com/x\nER  - \n",
     "openalex": "display_name,publication_year,abstract,keywords\nT,2001,On halos.,indexed\n",
     "dimensions": "Publication ID,PubYear,Abstract,MeSH terms\npub.1,2001,On halos.,Indexed\n",
     "tags": "year,abstract,tags\n2001,On halos.,to read\n",

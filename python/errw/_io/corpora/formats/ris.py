@@ -59,6 +59,12 @@ def _read_date(table: Table, order: str | None) -> pl.DataFrame:
     return dates.refine(year, *(read_within_year(table, field, order) for field in fields), *others)
 
 
+def _read_author_keywords(table: Table) -> pl.Series:
+    """Ovid, which is known by its links, lists a thesaurus's headings under KW."""
+    links = table.get("L2").fill_null("") + " " + table.get("UR").fill_null("")
+    return table.get("KW").set(links.str.contains(".ovid.com/", literal=True), None)
+
+
 FORMAT = TaggedFormat(
     name="RIS",
     # Some programs write no TY, and then only the end of a record tells RIS from MEDLINE.
@@ -77,7 +83,8 @@ FORMAT = TaggedFormat(
         doi=("DO", "DI", "L3", "M3", "UR"),
         pmid=(),
         keywords=("KW",),
-        fields={"author_keywords": ("KW",)},
+        fields={"author_keywords": ("KW", "L2")},
         read_date=_read_date,
+        read_fields={"author_keywords": _read_author_keywords},
     ),
 )
