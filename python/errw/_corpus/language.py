@@ -27,7 +27,7 @@ def foreign_share(abstracts: pl.Series) -> float:
     has_other_words = words(_OTHER) > words(_ENGLISH) + 1
     has_other_script = 2 * texts.str.count_matches(r"[\p{L}--\p{Latin}]") > texts.str.len_chars()
     count = (has_other_words | has_other_script).sum()
-    share = count / max(1, len(texts))
+    share = int(count) / max(1, len(texts))
     return 0.0 if share < (_NOTICEABLE_SHARE if count >= _SEVERAL else _LARGE_SHARE) else share
 
 

@@ -1,4 +1,4 @@
-"""Finding a corpus's terms: the candidates, their mentions, and which of them the field treats as its own."""
+"""Finding the candidates for a corpus's terms, and counting their mentions."""
 
 from typing import NamedTuple
 
@@ -6,20 +6,19 @@ import numpy as np
 import polars as pl
 
 from errw import _core
-from errw._corpus.extractors.words import Lexicon, Role
-from errw._corpus.terms.texts import NAME, Batch, Texts, everyday_words, keys_of, word_keys, word_list
+from errw._corpus.extractors.words import Lexicon
+from errw._corpus.terms.choose import judged
+from errw._corpus.terms.texts import Batch, Texts, keys_of
 
 # How a paper mentions a term, as the engine numbers it.
 _REPEATED, _IN_TITLE, _AS_AN_EVENT = 1, 2, 4
 # Without its own paper's definition, an acronym is read by one that so many papers, and such a share of its
 # definitions, give. A short one has many meanings, so they must also be this share of the papers that use it.
 _FEWEST_DEFINITIONS, _USUAL_DEFINITION, _SHORT_ACRONYM, _DEFINED_SHARE = 2, 0.7, 3, 0.05
-# The mean stress in a corpus of real titles and abstracts is above this. The limits below shrink where it is lower.
-_USUAL_STRESS = 0.12
 
 
 class Counted(NamedTuple):
-    """The candidates of a corpus. Those that are one term, such as an acronym and its long form, share a number.
+    """The candidates of a corpus. An acronym and its long form are one, with one number as their `term`.
 
     Attributes:
         keys: Each `key` that was looked for, with its `term`.
@@ -71,12 +70,12 @@ def count_terms(texts: Texts, keywords: pl.DataFrame, wanted: list[str], min_pap
         keys.select("key", "term"),
         uses.drop("manner"),
         _commonest_first(spellings),
-        _judged(terms, min_papers),
+        judged(terms, min_papers),
     )
 
 
 def count_keywords(texts: Texts, keywords: pl.DataFrame, wanted: list[str], min_papers: int) -> Counted:
-    """Count the authors' `keywords`, as in `count_terms`. The texts only tell what their acronyms stand for."""
+    """Count the authors' `keywords`, as in `count_terms`. The texts only tell what acronyms stand for."""
     keys = _numbered([keywords["key"]], wanted, *_survey(texts, 2))
     keywords = keywords.join(keys.select("key", "number", "term"), on="key", maintain_order="left")
     uses = keywords.select("paper", "term").unique(maintain_order=True)
@@ -92,7 +91,7 @@ def _commonest_first(spellings: pl.DataFrame) -> pl.DataFrame:
 
 
 def _survey(texts: Texts, fewest: int) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """Each `key` that is `seen` in the `fewest` papers or more, and stands `alone` in so many; and definitions."""
+    """Each `key` of at least the `fewest` papers, with those in which it is `seen` or `alone`; definitions."""
     surveys = texts.each(lambda batch: texts.words.survey(batch.words, batch.ends))
     numbers = np.concatenate([numbers for _, numbers, _ in surveys]).reshape(-1, 6)
     hashes = np.concatenate([hashes for hashes, _, _ in surveys])
@@ -189,80 +188,3 @@ def _labels(spellings: pl.DataFrame, term_of_key: pl.Series) -> pl.DataFrame:
     )
     is_title_case = (pl.col("telling") == 0) & ~spelling.str.contains(r"\p{L}\p{Lu}|\p{N}|\b\p{Lu}\b")
     return best.select("term", label=pl.when(is_title_case).then("lower").otherwise(spelling))
-
-
-def _judged(terms: pl.DataFrame, min_papers: int) -> pl.DataFrame:
-    """Add whether each candidate `is_chosen` as a term, and `is_specific` enough for a list that people read."""
-    terms = terms.with_columns(_about_words(terms["label"]))
-    papers, words, is_name = pl.col("papers"), pl.col("words"), pl.col("is_name")
-    recurring = terms.filter(papers > 2)
-    mean = (recurring["stress"] * recurring["papers"]).sum() / max(recurring["papers"].sum(), 1)
-    stress = pl.col("stress") / min(1, mean / _USUAL_STRESS) if mean > _USUAL_STRESS / 4 else pl.lit(1.0)
-
-    is_attested = (pl.col("defined") > 1) | (pl.col("as_keyword") > 1) | pl.col("is_fixed")
-    stands_alone = (
-        (pl.col("alone") >= papers / 8) | is_attested | is_name | ((stress >= 0.4) & (pl.col("alone") > 2))
-    )
-    is_ordinary = pl.col("own_words") == 0
-    needed = (
-        pl.when(is_name).then(0.05)
-        .when((papers < 3) & (words != 2)).then(0.15)
-        .when((words == 1) & is_ordinary).then(0.33)
-        .when(words == 1).then(0.13)
-        .when(pl.col("is_modifier")).then(0.25)
-        .when(is_ordinary | pl.col("has_general")).then(0.1)
-        .otherwise(0.0)
-    )  # fmt: skip
-    is_word = pl.col("label").str.contains(r"\p{L}.|.\p{L}") & ~((words == 1) & pl.col("is_vague"))
-    is_chosen = (papers >= min_papers) & is_word & stands_alone & (stress >= needed)
-
-    needed_in_lists = (
-        pl.when(is_name).then(0.2)
-        .when((words == 1) & is_ordinary).then(0.45)
-        .when(words == 1).then(0.3)
-        .when(pl.col("is_modifier")).then(0.4)
-        .when(is_ordinary | pl.col("has_general")).then(0.25)
-        .otherwise(0.15)
-    )  # fmt: skip
-    # A word that looks like an adjective must mostly be used as a noun.
-    is_adjective = pl.col("label").str.contains(r"^\p{Ll}+(?:al|ic|ive|ary|ory|ar|an)$")
-    is_whole = (pl.col("alone") >= papers / pl.when(is_adjective).then(2).otherwise(4)) | is_name
-    is_whole |= is_attested & (words > 1)
-    is_specific = is_whole & (stress >= needed_in_lists) & ~pl.col("is_vague") & (pl.col("event") < 0.25)
-    return terms.with_columns(is_chosen=is_chosen, is_specific=is_chosen & is_specific)
-
-
-def _about_words(labels: pl.Series) -> pl.DataFrame:
-    """What the words of each label say about it."""
-    words = labels.str.extract_all(r"[^ -]+").to_frame("word").with_row_index("label").explode("word")
-    distinct = words["word"].unique()
-    is_name, keys = distinct.str.contains(NAME), word_keys(distinct)
-    roles = Lexicon.build(None, ()).describe(distinct)["role"]
-    is_general = (roles == Role.GENERAL.value) & ~is_name
-    about = pl.DataFrame(
-        {
-            "word": distinct,
-            "is_name": is_name,
-            "is_general": is_general,
-            "is_qualifier": (roles == Role.QUALIFIER.value) & ~is_name,
-            "is_own": is_name | ~(is_general | keys.is_in(everyday_words().implode())),
-            "is_vague": keys.is_in(word_list("vague").implode()) & ~distinct.str.contains(r"^[^IVX].*\p{Lu}"),
-            "is_task": keys.is_in(pl.concat([word_list("tasks"), word_list("events")]).implode()),
-        }
-    )
-    is_single = pl.len() == 1
-    return (
-        words.join(about, on="word", how="left", maintain_order="left")
-        .group_by("label", maintain_order=True)
-        .agg(
-            words=pl.len(),
-            own_words=pl.col("is_own").sum(),
-            is_name=pl.col("is_name").first()
-            & (is_single | (pl.col("is_name") | pl.col("is_general")).all()),
-            has_general=pl.col("is_general").any(),
-            is_modifier=(pl.col("is_general") | pl.col("is_qualifier")).last(),
-            is_vague=pl.col("is_task").last()
-            | (is_single & (pl.col("is_vague") | pl.col("is_general")).first()),
-        )
-        .drop("label")
-    )

@@ -25,7 +25,8 @@ class Terms(Result):
 
     Examples:
         >>> texts = ["Quantum key distribution (QKD) in fibres.", "QKD and its qubits."] * 2
-        >>> terms = errw.read_corpus(pl.DataFrame({"year": range(2001, 2005), "title": texts}), text="title").terms()
+        >>> papers = pl.DataFrame({"year": range(2001, 2005), "title": texts})
+        >>> terms = errw.read_corpus(papers, text="title").terms()
         >>> terms.find("QKD")
         'quantum key distribution'
     """
@@ -76,7 +77,7 @@ class Terms(Result):
 
     @cached_property
     def _spellings(self) -> pl.DataFrame:
-        """Each `spelling`, its `key` and its `term`. Of two terms with one spelling, the likelier comes first."""
+        """Each `spelling`, its `key` and its `term`. Of two with one spelling, the likelier is first."""
         others = self.table.select("term", spelling="spellings").explode("spelling").drop_nulls()
         known = pl.concat([self.table.select("term", spelling="term"), others])
         return known.with_columns(key=_loose_keys(known["spelling"]))

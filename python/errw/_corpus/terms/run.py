@@ -35,15 +35,15 @@ def find_terms(
     listed = keywords.to_frame("spelling").with_row_index("paper").explode("spelling").drop_nulls()
     if source == "keywords" and listed.is_empty():
         raise ValueError(
-            "no paper has authors' keywords; export them too, or name their column with keywords= (--keywords)"
+            "no paper has authors' keywords; export them, or name their column with keywords= (--keywords)"
         )
     titles, abstracts = documents["title"].fill_null(""), documents["abstract"].fill_null("")
     # With `text="title"`, the title is there twice.
     abstracts = abstracts.zip_with(abstracts != titles, pl.Series([""]))
     if source == "text" and (share := foreign_share(documents["abstract"])):
         warn(
-            f"about {share:.0%} of the texts are not in English. In them, errw cannot fold plurals or tell terms "
-            "from ordinary words, and it passes over what it recognises as another language. Use "
+            f"about {share:.0%} of the texts are not in English. In them, errw cannot fold plurals or tell "
+            "terms from ordinary words, and it passes over what it recognises as another language. Use "
             'source="keywords", or name the terms in a thesaurus'
         )
 

@@ -30,7 +30,7 @@ _PART = r"[^‐‑–-]+"
 # The engine is told of an opening bracket by this word.
 _BRACKET = "_"
 _MOST_PARTS = 12
-# These keep a space in their key, so that "a symmetric" is not "asymmetric", nor "in formation" "information".
+# These keep a space in their key, so that "a symmetric" is not "asymmetric".
 _NEVER_JOINED = ["a", "an", "and", "as", "at", "be", "for", "in", "is", "of", "or", "the", "to"]
 # Keys are never shown, so it does no harm that these also change some American words.
 _TO_AMERICAN = (

@@ -30,6 +30,7 @@ pub struct Word {
     title_role: u8,
     is_function_word: bool,
     is_name: bool,
+    has_capital: bool,
     /// Whether it is a year or a word such as "workshop", which makes the name before it that of an event.
     pub marks_event: bool,
 }
@@ -103,6 +104,7 @@ impl Words {
             let own = start..start + usize::from(row[0]);
             start = own.end;
             parts[own.start].starts_word = true;
+            let has_capital = parts[own.start].written.starts_with(char::is_uppercase);
             words.push(Word {
                 first_part: own.start as u32,
                 part_count: row[0],
@@ -113,6 +115,7 @@ impl Words {
                 title_role: row[2],
                 is_function_word: row[3] > 0,
                 is_name: row[4] > 0,
+                has_capital,
                 marks_event: row[5] > 0,
             });
         }
@@ -198,12 +201,12 @@ impl Words {
                 found(one, false);
             }
         }
-        // In a title, even a general word is often part of a term: "Transfer learning for question answering".
-        if is_title {
-            for run in text.split(|&word| self.word(word).is_function_word) {
-                if (2..=LONGEST_CANDIDATE).contains(&run.len()) {
-                    found(run, true);
-                }
+        // Even a general word is often part of a term in a title, "Transfer learning for question answering", or of a
+        // name with capitals, "Milky Way".
+        let ends_run = |word: &Word| word.is_function_word || !(is_title || word.has_capital);
+        for run in text.split(|&word| ends_run(self.word(word))) {
+            if (2..=LONGEST_CANDIDATE).contains(&run.len()) {
+                found(run, true);
             }
         }
     }
