@@ -23,6 +23,7 @@ nav:
       - tutorial-sequence.md
       - tutorial-paths.md
   - Methods:
+      - terms.md
       - novelty.md
       - claims.md
       - methods.md

@@ -223,7 +223,7 @@ class Corpus(Result, HoldsDocuments):
 
         Raises:
             FormatError: A line of the thesaurus is bad.
-            ValueError: The source is "keywords", and no paper has any.
+            ValueError: There is no paper, or the source is "keywords" and no paper has any.
         """
         has_keywords = "keywords" in self.documents.columns
         keywords = self.documents["keywords"] if has_keywords else self.metadata["author_keywords"]

@@ -1,5 +1,5 @@
 """Terms: the names that a field itself uses.
 
-`texts` numbers and keys the words, `find` counts candidates and chooses among them, `thesaurus` applies the
-user's corrections, and `result` holds the outcome.
+`texts` numbers and keys the words, `find` counts the candidates, `choose` judges them, and `thesaurus`
+applies the user's corrections. `run` joins those into a `result`.
 """

@@ -18,7 +18,7 @@ _NEEDED = {
     "ordinary phrase": (0.1, 0.25),
     "phrase": (0.0, 0.15),
 }
-# With one or two papers, all but a phrase of two words needs this much.
+# With one or two papers, all but a name or a precise phrase of two words needs this much.
 _NEEDED_IF_RARE = 0.15
 # With this much, a candidate that is mostly inside longer phrases is a term all the same: "isotope".
 _STRONG_STRESS = 0.4
@@ -26,6 +26,7 @@ _STRONG_STRESS = 0.4
 _USUAL_STRESS = 0.12
 # A name that this share of its papers follow by a year, or by a word such as "workshop", is an event's.
 _EVENT_SHARE = 0.25
+_FRAGMENT_SHARE = 0.8
 
 
 def judged(terms: pl.DataFrame, min_papers: int) -> pl.DataFrame:
@@ -45,7 +46,7 @@ def judged(terms: pl.DataFrame, min_papers: int) -> pl.DataFrame:
         & ~((words == 1) & pl.col("is_vague"))
         & (is_name | is_attested | (alone >= 1 / 8) | ((stress >= _STRONG_STRESS) & (pl.col("alone") > 2)))
         & (stress >= as_term)
-        & (is_name | (papers > 2) | (words == 2) | (stress >= _NEEDED_IF_RARE))
+        & (is_name | (papers > 2) | ((words == 2) & ~pl.col("ends_vaguely")) | (stress >= _NEEDED_IF_RARE))
     )
     # What looks like an adjective, or is an ordinary word, must more often be a whole phrase.
     may_modify = label.str.contains(r"^\p{Ll}+(?:al|ic|ive|ary|ory|ar|an)$|^[^ ]+-[^ ]+$") | (
@@ -58,18 +59,30 @@ def judged(terms: pl.DataFrame, min_papers: int) -> pl.DataFrame:
     # Two letters that no paper spells out are a symbol.
     is_symbol = label.str.contains(r"^\p{L}.$") & (pl.col("defined") == 0)
     is_specific = is_whole & (stress >= as_specific) & ~(pl.col("is_vague") | is_event | is_symbol)
-    return terms.with_columns(is_chosen=is_chosen, is_specific=is_chosen & is_specific)
+    terms = terms.with_columns(is_chosen=is_chosen, is_specific=is_chosen & is_specific)
+    return terms.with_columns(pl.col("is_specific") & ~pl.col("term").is_in(_fragments(terms).implode()))
+
+
+def _fragments(terms: pl.DataFrame) -> pl.Series:
+    """The terms that are mostly a part of one that is a word longer: "Milky" of "Milky Way"."""
+    text = pl.col("label").str.to_lowercase().str.replace_all("-", " ", literal=True)
+    longer = terms.filter("is_specific", pl.col("words") > 1)
+    parts = pl.concat(
+        longer.select(text=text.str.replace(word, ""), of_longer="papers") for word in (r"^\S+ ", r" \S+$")
+    )
+    shorter = terms.filter("is_specific").select("term", "papers", text=text).join(parts, on="text")
+    return shorter.filter(pl.col("of_longer") >= _FRAGMENT_SHARE * pl.col("papers"))["term"]
 
 
 def _relative_stress(terms: pl.DataFrame) -> pl.Expr:
-    """The stress, as it would be in a usual corpus. Where next to nothing is stressed, it rules nothing out."""
+    """The stress, as it would be in a usual corpus. Where little is stressed, it rules nothing out."""
     papers = pl.col("papers")
     mean = terms.filter(papers > 2).select((pl.col("stress") * papers).sum() / papers.sum()).item()
     return pl.col("stress") / min(1, mean / _USUAL_STRESS) if mean > _USUAL_STRESS / 4 else pl.lit(1.0)
 
 
 def _about_words(labels: pl.Series) -> pl.DataFrame:
-    """For each label: its number of `words`, its `kind`, and whether it `is_vague`."""
+    """For each label: its number of `words`, its `kind`, and whether it `ends_vaguely` or `is_vague`."""
     parts = labels.str.extract_all(r"[^ -]+").to_frame("word").with_row_index("label").explode("word")
     distinct = parts["word"].unique()
     keys, roles = word_keys(distinct), Lexicon.build(None, ()).describe(distinct)["role"]
@@ -86,7 +99,7 @@ def _about_words(labels: pl.Series) -> pl.DataFrame:
             "is_general": is_general,
             "modifies": is_general | ((roles == Role.QUALIFIER.value) & ~is_name),
             "is_participle": distinct.str.contains(r"^\p{Ll}+[^e]ed$"),
-            "is_gerund": is_general & distinct.str.ends_with("ing"),
+            "is_gerund": distinct.str.contains(r"^\p{Ll}{4,}ing$"),
             "is_own": is_name | ~(is_general | is_everyday),
             "is_vague": (is_general | keys.is_in(word_list("vague").implode())) & ~is_name,
             "is_task": keys.is_in(pl.concat([word_list("tasks"), word_list("events")]).implode()) & ~is_name,
@@ -101,6 +114,7 @@ def _about_words(labels: pl.Series) -> pl.DataFrame:
             pl.col("is_own", "is_general").any(),
             pl.col("has_capital").all(),
             words=pl.len(),
+            ends_vaguely=pl.col("is_vague").last(),
             has_only_names=(pl.col("is_name") | pl.col("is_number")).all(),
         )
     )
@@ -113,8 +127,15 @@ def _about_words(labels: pl.Series) -> pl.DataFrame:
         .when(pl.col("is_general") | ~is_own).then(pl.lit("ordinary phrase"))
         .otherwise(pl.lit("phrase"))
     )  # fmt: skip
-    # "LLM-based" and "evaluating large language models" only say again what a shorter term does.
-    repeats = (pl.col("is_participle") & ~is_single) | (pl.col("is_gerund") & (pl.col("words") > 2))
+    # "LLM-based", "LLM era" and "evaluating large language models" only say again what a shorter term does.
+    repeats = (
+        (pl.col("is_participle") & ~is_single)
+        | (pl.col("is_name") & pl.col("ends_vaguely") & ~pl.col("has_only_names"))
+        | (pl.col("is_gerund") & (pl.col("words") > 3))
+    )
     return found.select(
-        "words", kind=kind, is_vague=pl.col("is_task") | repeats | (is_single & pl.col("is_vague"))
+        "words",
+        "ends_vaguely",
+        kind=kind,
+        is_vague=pl.col("is_task") | repeats | (is_single & pl.col("is_vague")),
     )

@@ -91,7 +91,7 @@ def _commonest_first(spellings: pl.DataFrame) -> pl.DataFrame:
 
 
 def _survey(texts: Texts, fewest: int) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """Each `key` of at least the `fewest` papers, with those in which it is `seen` or `alone`; definitions."""
+    """Each `key` of at least the `fewest` papers, the papers where it is `seen` or `alone`; definitions."""
     surveys = texts.each(lambda batch: texts.words.survey(batch.words, batch.ends))
     numbers = np.concatenate([numbers for _, numbers, _ in surveys]).reshape(-1, 6)
     hashes = np.concatenate([hashes for hashes, _, _ in surveys])
@@ -183,7 +183,7 @@ def _labels(spellings: pl.DataFrame, term_of_key: pl.Series) -> pl.DataFrame:
         # Long forms get capitals where they are defined, and any words do in titles.
         case=(pl.col("telling") + papers / 100) * pl.when(spelling == pl.col("lower")).then(3).otherwise(1),
     )
-    best = own.sort("is_usual", "form", "weight", "case", "spelling", descending=True).unique(
+    best = own.sort("is_usual", "form", "weight", "case", "spelling", descending=[True] * 4 + [False]).unique(
         "term", keep="first"
     )
     is_title_case = (pl.col("telling") == 0) & ~spelling.str.contains(r"\p{L}\p{Lu}|\p{N}|\b\p{Lu}\b")

@@ -24,8 +24,8 @@ class Terms(Result):
         version: The version of errw that made it.
 
     Examples:
-        >>> texts = ["Quantum key distribution (QKD) in fibres.", "QKD and its qubits."] * 2
-        >>> papers = pl.DataFrame({"year": range(2001, 2005), "title": texts})
+        >>> texts = ["Quantum key distribution (QKD) in fibres", "On quantum key distribution (QKD)", "QKD"]
+        >>> papers = pl.DataFrame({"year": [2001, 2002, 2003], "title": texts})
         >>> terms = errw.read_corpus(papers, text="title").terms()
         >>> terms.find("QKD")
         'quantum key distribution'
@@ -59,7 +59,7 @@ class Terms(Result):
         known, text = self._spellings, spelling.strip()
         found = known.filter(spelling=text)
         if found.is_empty():
-            found = known.filter(key=_loose_keys(pl.Series([text])).item())
+            found = known.filter(pl.col("key").is_in(_loose_keys(pl.Series([text, text.lower()])).implode()))
         return None if found.is_empty() else str(found["term"][0])
 
     def write_thesaurus(self, path: PathLike) -> None:

@@ -28,6 +28,8 @@ def find_terms(
 ) -> Terms:
     """Check the options of `Corpus.terms`, and carry it out. `keywords` has a list for each document."""
     source = checks.choice("source", source, ("text", "keywords"))
+    if documents.is_empty():
+        raise ValueError("the corpus has no paper; its report says why")
     if min_papers is None:
         min_papers = 1 if len(documents) < _SMALL_CORPUS else 2 if len(documents) < _MIDDLING_CORPUS else 3
     min_papers = checks.integer("min_papers", min_papers, low=1, high=2**32 - 1)

@@ -142,7 +142,7 @@ def _in_threads(work: Callable[[_Item], _Result], items: Iterable[_Item], thread
 
 def _without_shouting(texts: pl.Series) -> pl.Series:
     """Older exports have whole texts in capitals, in which every word would pass for a name."""
-    rows = is_in_capitals(texts).arg_true()
+    rows = (is_in_capitals(texts) | texts.str.contains("^(?:[^a-z ]+ ){5}")).arg_true()
     return texts.scatter(rows, texts.gather(rows).str.to_lowercase())
 
 

@@ -53,8 +53,8 @@ class Trends(Result):
     terms: pl.DataFrame
     periods: pl.DataFrame
     unit: str
-    recent_from: str | None
-    reason: str | None
+    recent_from: str | None = None
+    reason: str | None = None
     version: str | None = None
 
     @property
