@@ -262,3 +262,14 @@ def test_terms_from_the_text_alone_recall_the_authors_keywords(public):
         recall, each = sum(found) / len(found), len(terms.uses) / len(chosen)
         print(f"\n{len(chosen)} papers: recall {recall:.3f} with {each:.1f} terms a paper")
         assert recall >= lowest and each <= 22
+
+
+@pytest.mark.parametrize(("first", "is_folded"), [("deep", True), ("recurrent", False)])
+def test_an_everyday_first_word_does_not_make_another_idea(first, is_folded):
+    texts = [
+        f"On a {'' if row % 5 else first} neural network" if row > 200 else "On HPSG" for row in range(400)
+    ]
+    dates = [1990 + row // 20 for row in range(400)]
+    rising = errw.trends(corpus(*texts, year=dates).terms()).rising
+    assert (f"{first} neural network" in rising["also"][0]) == is_folded
+    assert len(rising) == 2 - is_folded

@@ -145,7 +145,10 @@ def _cautions(summary: Mapping[str, Any]) -> list[str]:
     """What limits the meaning of the numbers for this corpus."""
     applies = {"small_corpus": is_small(summary), "fragmented_graph": is_fragmented(summary)}
     cautions = [sentence("walk.html", macro, summary) for macro in applies if applies[macro]]
-    return [*filter(None, [summary.get("order_caution")]), *cautions]
+    rests_on_order = {"correlations", "explanation", "walk"} & set(summary["settings"].get("sections", ()))
+    if summary.get("order_caution") and (rests_on_order or summary["comparison"]):
+        return [summary["order_caution"], *cautions]
+    return cautions
 
 
 def _concepts(attached: Attachments, study: Study) -> dict[str, Any]:

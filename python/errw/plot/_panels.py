@@ -21,7 +21,7 @@ _PANEL_INCHES, _TITLE_INCHES = (4.2, 3.2), 0.3
 _LEFT, _BOTTOM, _WIDTH, _HEIGHT, _HEIGHT_UNDER_TITLE = 0.175, 0.15, 0.79, 0.82, 0.755
 _LONGEST_TITLE = 44
 _SHAPES = {
-    "timeline": ((7.5, 6.0), (0.33, 0.06, 0.62, 0.92)),
+    "timeline": ((7.5, 6.0), (0.32, 0.09, 0.59, 0.88)),
     "panel": (_PANEL_INCHES, (_LEFT, _BOTTOM, _WIDTH, _HEIGHT)),
     "rows": (_PANEL_INCHES, (0.33, _BOTTOM, 0.635, 0.77)),
     "map": ((10.5, 7.5), (0.005, 0.07, 0.99, 0.925)),

@@ -115,6 +115,7 @@ def _about_words(labels: pl.Series) -> pl.DataFrame:
             pl.col("has_capital").all(),
             words=pl.len(),
             ends_vaguely=pl.col("is_vague").last(),
+            ends_in_name=pl.col("is_name").last(),
             has_only_names=(pl.col("is_name") | pl.col("is_number")).all(),
         )
     )
@@ -131,6 +132,7 @@ def _about_words(labels: pl.Series) -> pl.DataFrame:
     repeats = (
         (pl.col("is_participle") & ~is_single)
         | (pl.col("is_name") & pl.col("ends_vaguely") & ~pl.col("has_only_names"))
+        | (pl.col("is_vague") & pl.col("ends_in_name") & (pl.col("words") == 2))
         | (pl.col("is_gerund") & (pl.col("words") > 3))
     )
     return found.select(

@@ -64,7 +64,7 @@ def count_terms(texts: Texts, keywords: pl.DataFrame, wanted: list[str], min_pap
         keys.filter(pl.col("key").is_in(wanted))["term"].implode()
     )
     stress = stress.filter(is_needed)
-    spellings = spellings.join(stress.select("term"), on="term", how="semi")
+    spellings = _commonest_first(spellings.join(stress.select("term"), on="term", how="semi"))
     terms = stress.join(facts, on="term").join(_labels(spellings, keys["term"]), on="term")
     return Counted(
         keys.select("key", "term"),
@@ -80,14 +80,15 @@ def count_keywords(texts: Texts, keywords: pl.DataFrame, wanted: list[str], min_
     keywords = keywords.join(keys.select("key", "number", "term"), on="key", maintain_order="left")
     uses = keywords.select("paper", "term").unique(maintain_order=True)
     spellings = keywords.group_by("term", "number", "spelling").agg(papers=pl.len(), telling=pl.len())
+    spellings = _commonest_first(spellings)
     terms = uses.group_by("term").len("papers").join(_labels(spellings, keys["term"]), on="term")
     is_chosen = pl.col("papers") >= min_papers
     terms = terms.with_columns(is_chosen=is_chosen, is_specific=is_chosen)
-    return Counted(keys.select("key", "term"), uses, _commonest_first(spellings), terms)
+    return Counted(keys.select("key", "term"), uses, spellings, terms)
 
 
 def _commonest_first(spellings: pl.DataFrame) -> pl.DataFrame:
-    return spellings.sort("papers", "spelling", descending=[True, False]).select("term", "spelling")
+    return spellings.sort("papers", "spelling", descending=[True, False])
 
 
 def _survey(texts: Texts, fewest: int) -> tuple[pl.DataFrame, pl.DataFrame]:
@@ -167,7 +168,7 @@ def _stress(uses: pl.DataFrame) -> pl.DataFrame:
 
 
 def _labels(spellings: pl.DataFrame, term_of_key: pl.Series) -> pl.DataFrame:
-    """Each `term` with the `label` that people write."""
+    """Each `term` with the `label` that people write. Of `spellings` that are as good, the first is taken."""
     spelling, papers = pl.col("spelling"), pl.col("papers")
     # A spelling that means this term only in the papers that define it so would mislead as a label.
     is_usual = term_of_key.gather(spellings["number"]) == spellings["term"]
@@ -175,16 +176,21 @@ def _labels(spellings: pl.DataFrame, term_of_key: pl.Series) -> pl.DataFrame:
     # The singular and the long form are preferred, unless the other is several times as common.
     is_plural, is_acronym = pl.col("lower").str.contains("[^s]s$"), pl.col("number") != pl.col("term")
     # A name keeps its plural: Universal Dependencies.
-    is_common_noun = ((papers * (spelling == pl.col("lower"))).sum() > papers.sum() / 4).over("term", "lower")
-    weight = papers.sum().over("term", "lower") / pl.when(is_plural & is_common_noun).then(20).otherwise(1)
+    is_common_noun = ((papers * (spelling == pl.col("lower"))).sum() > papers.sum() / 8).over(
+        "term", "number"
+    )
+    weight = papers.sum().over("term", pl.col("lower").hash()) / pl.when(is_plural & is_common_noun).then(
+        20
+    ).otherwise(1)
     own = own.with_columns(
         form=papers.sum().over("term", "number") / pl.when(is_acronym).then(3).otherwise(1),
         weight=weight,
         # Long forms get capitals where they are defined, and any words do in titles.
         case=(pl.col("telling") + papers / 100) * pl.when(spelling == pl.col("lower")).then(3).otherwise(1),
     )
-    best = own.sort("is_usual", "form", "weight", "case", "spelling", descending=[True] * 4 + [False]).unique(
-        "term", keep="first"
-    )
+    best = own
+    for measure in ("is_usual", "form", "weight", "case"):
+        best = best.filter(pl.col(measure) == pl.col(measure).max().over("term"))
+    best = best.unique("term", keep="first")
     is_title_case = (pl.col("telling") == 0) & ~spelling.str.contains(r"\p{L}\p{Lu}|\p{N}|\b\p{Lu}\b")
     return best.select("term", label=pl.when(is_title_case).then("lower").otherwise(spelling))

@@ -13,6 +13,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from errw import _core
+from errw._base.threads import in_background
 from errw._corpus.batches import plan_batches
 from errw._corpus.extractors.clean import clean, strip_markup
 from errw._corpus.extractors.phrases import number_words
@@ -99,7 +100,9 @@ def read_texts(titles: pl.Series, abstracts: pl.Series) -> Texts:
 
     lexicon = Lexicon.build(None, ())
     own_names = _own_names(written, counts, lexicon)
-    return Texts(_judged(written, own_names, lexicon), [batch for _, batch in parts], own_names, threads)
+    return Texts(
+        _judged(written, own_names, lexicon, threads), [batch for _, batch in parts], own_names, threads
+    )
 
 
 def keys_of(phrases: pl.Series, own_names: pl.Series) -> pl.Series:
@@ -213,14 +216,15 @@ def _parts(written: pl.Series, own_names: pl.Series) -> pl.DataFrame:
     return table.with_columns(key=keys.gather(rows))
 
 
-def _judged(written: pl.Series, own_names: pl.Series, lexicon: Lexicon) -> _core.Words:
-    parts = _parts(written, own_names)
+def _judged(written: pl.Series, own_names: pl.Series, lexicon: Lexicon, threads: int) -> _core.Words:
+    wait_for_parts = in_background(lambda: _parts(written, own_names), threads=threads)
     is_name = written.str.contains(NAME)
     roles = lexicon.describe(written)["role"]
     capitalized = (~is_name & written.str.contains(r"^\p{Lu}")).arg_true()
     in_titles = lexicon.describe(written.gather(capitalized).str.to_lowercase())["role"]
     lower = written.str.to_lowercase()
     has_no_letter = ~written.str.contains(r"\p{L}")
+    parts = wait_for_parts()
     about = [
         np.bincount(parts["word"].to_numpy()),
         roles.zip_with(~is_name, pl.Series([Role.PLAIN.value], dtype=pl.UInt8)),

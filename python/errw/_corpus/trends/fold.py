@@ -8,16 +8,18 @@ import numpy as np
 import polars as pl
 from scipy.sparse import csr_array
 
+from errw._corpus.terms.texts import everyday_words
+
 # Of the papers of the commoner of two terms, the part that they must share to be one idea.
 _WITH_SHARED_WORD, _WITHOUT_SHARED_WORD = 1 / 3, 2 / 3
 # A term is also one with an extension that lies nearly all within its papers and gives half of its change.
 _NEARLY_ALL, _OF_THE_CHANGE = 0.8, 0.5
-_TO_NAME_THE_ROW = 0.6
+_TO_NAME_THE_ROW, _MUCH_RARER = 0.6, 0.4
 # So many rows are compared with the rest at once, which bounds the memory.
 _BLOCK = 256
 _LINKING_WORDS = frozenset(["a", "and", "for", "in", "of", "on", "the", "to"])
-# What makes an adjective of a term (LLM-based), or one year's edition of it (SemEval-2019).
-_ENDING = re.compile(r"(?<=\w)(-([a-z]{3,}ed|driven|like)|[- ]?(?<!\d)(19|20)\d\d)$")
+# What makes an adjective of a term (LLM-based), or an edition of it (SemEval-2019, Gaia DR3).
+_ENDING = re.compile(r"(?<=\w)(-([a-z]{3,}ed|driven|like)|[- ]?(?<!\d)(19|20)\d\d| E?DR\d)$")
 
 
 def folded(table: pl.DataFrame, papers_of: csr_array) -> pl.DataFrame:
@@ -47,6 +49,7 @@ def folded(table: pl.DataFrame, papers_of: csr_array) -> pl.DataFrame:
             is_fuller = words(low) > words(rows[0]) and shared >= _TO_NAME_THE_ROW * sizes[high]
             rows.insert(0 if is_fuller and is_clear[low] == is_clear[high] else len(rows), ideas.pop(low)[0])
     _join_derived(ideas, names, table["spellings"].to_list())
+    _join_qualified(ideas, names, sizes)
 
     also = pl.Series([[names[row] for row in rows[1:]] for rows in ideas.values()], dtype=pl.List(pl.String))
     kept = table[pl.Series([rows[0] for rows in ideas.values()], dtype=pl.UInt32)].with_columns(also=also)
@@ -80,6 +83,19 @@ def _join_derived(ideas: dict[int, list[int]], names: list[str], spellings: list
             ideas[owner] += ideas.pop(high)
         for spelling in spellings[rows[0]]:
             idea_of.setdefault(spelling, owner)
+
+
+def _join_qualified(ideas: dict[int, list[int]], names: list[str], sizes: list[int]) -> None:
+    """Join an idea that only puts an everyday word before a higher, much commoner one: deep neural network."""
+    everyday = set(everyday_words())
+    idea_of: dict[frozenset[str], int] = {}
+    for high, rows in list(ideas.items()):
+        first, _, rest = names[rows[0]].partition(" ")
+        owner = idea_of.get(_words(rest)) if first in everyday else None
+        if owner is not None and sizes[rows[0]] <= _MUCH_RARER * sizes[ideas[owner][0]]:
+            ideas[owner] += ideas.pop(high)
+        else:
+            idea_of.setdefault(_words(names[rows[0]]), high)
 
 
 def _words(term: str) -> frozenset[str]:
