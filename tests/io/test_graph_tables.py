@@ -22,6 +22,9 @@ MATRIX = ",a,b,c\na,0,2,1\nb,2,0,0\nc,1,0,0\n"
         "name,c,a,b\na,1,0,2\nb,0,2,0\nc,0,1,0\n",
         "a,b,c\n0,2,1\n2,0,0\n1,0,0\n",
         "a,0,2,1\nb,2,0,0\nc,1,0,0\n",
+        "a,b,c,name\n0,2,1,a\n2,0,0,b\n1,0,0,c\n",
+        "c,a,b,\n1,0,2,a\n0,2,0,b\n0,1,0,c\n",
+        "a,b,c\n0,2,1,a\n2,0,0,b\n1,0,0,c\n",
         ",a,b,c\n0,0,2,1\n1,2,0,0\n2,1,0,0\n",
         ",a,b,c\na,0,2,1,\nb,2,0,0,\nc,1,0,0,\n",
         "name\ta\tb\tc\na\t0\t2\t1\t\nb\t2\t0\t0\t\nc\t1\t0\t0\t\n",
@@ -29,6 +32,27 @@ MATRIX = ",a,b,c\na,0,2,1\nb,2,0,0\nc,1,0,0\n"
 )
 def test_spellings_of_a_weighted_graph(read_edges, content):
     assert read_edges(content, weighted=True)[1:] == (STAR, "")
+
+
+def test_names_in_the_last_column_without_a_header_need_the_format(read_edges):
+    content = "0,2,1,a\n2,0,0,b\n1,0,0,c\n"
+    with pytest.raises(errw.FormatError, match="format='matrix'"):
+        read_edges(content)
+    assert read_edges(content, weighted=True, format="matrix")[1:] == (STAR, "")
+
+
+def test_numbers_as_names_in_the_last_column(read_edges):
+    content = "1,2,3,id\n0,5,7,1\n5,0,2,2\n7,2,0,3\n"
+    assert read_edges(content, weighted=True)[1:] == ({(1, 2): 5, (1, 3): 7, (2, 3): 2}, "")
+
+
+def test_names_in_the_last_column_that_the_header_lacks(read_edges):
+    with pytest.raises(errw.FormatError, match="format='matrix'"):
+        read_edges("V1,V2,V3,name\n0,3,4,a\n3,0,5,b\n4,5,0,c\n")
+
+
+def test_edges_with_a_name_each_are_no_matrix(read_edges):
+    assert set(read_edges("1,2,5,a\n2,3,1,b\n3,4,2,c\n")[1]) == {(1, 2), (2, 3), (3, 4)}
 
 
 @pytest.mark.parametrize(

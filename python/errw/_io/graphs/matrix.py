@@ -45,9 +45,13 @@ def recognises(source: Source, rows: pl.DataFrame, header: bool | None) -> bool:
     first = rows["fields"][0].to_list()
     if len(rows) < 2 or len(rows["fields"][-1]) < 3:
         return False
+    if header is not False and named_ends(first):
+        return False
+    if (turned := _with_last_names_first(rows)) is not None and _is_matrix_named_last(source, turned, header):
+        return True
     # V1 and V2 start the names of a matrix's columns as well as an edge list's.
     is_narrow = len(first) <= 4 and len(first) != len(rows) - 1
-    if header is not False and (named_ends(first) or (is_narrow and names_ends(first))):
+    if header is not False and is_narrow and names_ends(first):
         return False
     shape = _shape(rows, header)
     if len({len(row) for row in shape.cells}) > 1 or (shape.columns and len(shape.columns) != shape.width):
@@ -65,7 +69,8 @@ def parse(source: Source, rows: pl.DataFrame, header: bool | None) -> Network:
     trimmed = _trimmed(rows)
     if len(trimmed) < len(rows):
         source.notice(f"the text above line {trimmed['line'][0]} was passed over")
-    rows = trimmed
+    turned = _with_last_names_first(trimmed)
+    rows = trimmed if turned is None else turned
     shape = _shape(rows, header)
     if not shape.cells or not shape.width:
         raise source.error("the matrix has no entries")
@@ -161,6 +166,43 @@ def _trimmed(rows: pl.DataFrame) -> pl.DataFrame:
     return rows
 
 
+def _with_last_names_first(rows: pl.DataFrame) -> pl.DataFrame | None:
+    """If each row is numbers and then a name of its own, the rows with that name in front."""
+    first, *below = rows["fields"].head(_SAMPLE_ROWS).to_list()
+    if len(below) < 2 or any(len(row) != len(below[0]) for row in below):
+        return None
+    # The header shows that the first column has the names, so the last holds remarks.
+    if not is_number(first[0]) and [row[0] for row in below] == first[1 : len(below) + 1]:
+        return None
+    names = [row[-1] for row in below]
+    are_words = all(_value(name) is None for name in names)
+    are_in_header = _value(first[-1]) is None and set(names) == set(first[:-1])
+    if len(set(names)) < len(names) or not (are_words or are_in_header):
+        return None
+    if any(_value(cell) is None for row in below for cell in row[:-1]):
+        return None
+    fields = pl.col("fields")
+    turned = pl.concat_list(fields.list.tail(1), fields.list.head(len(below[0]) - 1))
+    # A header may have no cell above the names.
+    return rows.with_columns(
+        fields=pl.when(fields.list.len() == len(below[0])).then(turned).otherwise(fields)
+    )
+
+
+def _is_matrix_named_last(source: Source, turned: pl.DataFrame, header: bool | None) -> bool:
+    """Numbers before a word may be named edges, so only a header of the same names makes them a matrix."""
+    shape = _shape(turned, header)
+    if shape.columns is not None and _rows_of_columns(shape) is not None:
+        return True
+    is_binary = all(_value(cell) in (0, 1) for row in shape.cells for cell in row)
+    is_hollow = shape.height == shape.width and all(
+        _value(row[i]) == 0 for i, row in enumerate(shape.cells) if i < len(row)
+    )
+    if shape.width > 2 and (is_binary or is_hollow):
+        raise source.error(_ASK)
+    return False
+
+
 def _shape(rows: pl.DataFrame, header: bool | None) -> _Shape:
     first, *below = rows["fields"].head(_SAMPLE_ROWS).to_list()
     lacks_corner = bool(below) and len(first) == len(below[0]) - 1
@@ -169,6 +211,8 @@ def _shape(rows: pl.DataFrame, header: bool | None) -> _Shape:
         header = (
             lacks_corner or is_counting or not first[0] or any(_value(cell) is None for cell in first[1:])
         )
+        # A named corner, followed by the numbers that name the rows.
+        header |= len(below) > 1 and _value(first[0]) is None and first[1:] == [row[0] for row in below]
     body = below if header else [first, *below]
     heads = [row[0] for row in body]
     has_labels = any(_value(cell) is None for cell in heads)
