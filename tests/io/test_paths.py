@@ -309,3 +309,18 @@ def test_a_gap_in_a_list_of_nodes_is_noticed(tmp_path):
     pl.DataFrame({"path": [["a", None, "b"], ["b", "c"]]}).write_parquet(tmp_path / "paths.parquet")
     with pytest.warns(DataWarning, match="empty field"):
         assert read_paths(tmp_path / "paths.parquet").lengths.tolist() == [2, 2]
+
+
+def test_a_title_above_lines_of_paths_is_pointed_out(tmp_path):
+    file = tmp_path / "paths.csv"
+    file.write_text("Spring report\na,b,c\nb,c\n")
+    with pytest.warns(DataWarning, match="'Spring report', was read as a path of one node"):
+        assert len(read_paths(file)) == 3
+
+
+@pytest.mark.parametrize("content", ["b\na,b,c\nb,c\n", "x\na,b,c\ny\nb,c\n"])
+def test_a_short_first_path_is_no_title(tmp_path, content):
+    file = tmp_path / "paths.csv"
+    file.write_text(content)
+    with warnings.catch_warnings(action="error"):
+        assert len(read_paths(file)) == content.count("\n")

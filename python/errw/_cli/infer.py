@@ -114,8 +114,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--pause",
         type=options.number,
-        metavar="SECONDS",
-        help="a longer one starts a new path; if the times are numbers, in their unit",
+        metavar="GAP",
+        help="a longer gap starts a new path: in seconds, or if the times are numbers, in their unit",
     )
     group.add_argument(
         "--paths-header",

@@ -41,6 +41,8 @@ def read(source: Source, request: PathRequest) -> Paths:
     paths = counts.from_last_field(replace(paths, nodes=without_padding(paths.nodes)), request.has_counts)
     if request.format == "auto":
         _notice_ids(paths)
+        if request.header is None:
+            _notice_title(paths)
     return paths
 
 
@@ -169,4 +171,14 @@ def _notice_ids(paths: Paths) -> None:
         paths.source.notice(
             f"the first field of each line, such as {first[0]!r}, was read as a node, although no step leads "
             "to one. If it is an id, remove it, or name the column of paths with column= (--column)"
+        )
+
+
+def _notice_title(paths: Paths) -> None:
+    """Point out a first line that is the only path of one node, if no other path visits that node."""
+    first, below = paths.nodes[0], paths.nodes.slice(1)
+    is_only_short_path = len(first) == 1 and len(below) > 0 and (below.list.len() > 1).all()
+    if is_only_short_path and not below.list.contains(first[0]).any():
+        paths.source.notice(
+            f"the first line, {first[0]!r}, was read as a path of one node. If it is a title, remove it"
         )
