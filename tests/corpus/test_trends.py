@@ -166,8 +166,12 @@ LATE = range(800, 1000)
         ({"language model": LATE, "LM-based": LATE[::5]}, {"language model": ["LM-based"]}),
         ({"Task-2009": LATE[:50], "Task-2010": LATE[100:]}, {"Task-2010": ["Task-2009"]}),
         (
-            {"language model": LATE[:150], "small language model": LATE[130:160], "small LM": LATE[180:]},
-            {"language model": [], "small language model": ["small LM"]},
+            {
+                "language model": LATE[:150],
+                "multimodal language model": LATE[130:160],
+                "multimodal LM": LATE[180:],
+            },
+            {"language model": [], "multimodal language model": ["multimodal LM"]},
         ),
     ],
 )

@@ -86,7 +86,7 @@ def _join_derived(ideas: dict[int, list[int]], names: list[str], spellings: list
 
 
 def _join_qualified(ideas: dict[int, list[int]], names: list[str], sizes: list[int]) -> None:
-    """Join an idea that only puts an everyday word before a higher, much commoner one: deep neural network."""
+    """Join an idea that only puts an everyday word before a much commoner one: deep neural network."""
     everyday = set(everyday_words())
     idea_of: dict[frozenset[str], int] = {}
     for high, rows in list(ideas.items()):
