@@ -8,7 +8,7 @@ import polars as pl
 from errw import _core
 from errw._corpus.extractors.words import Lexicon
 from errw._corpus.terms.choose import judged
-from errw._corpus.terms.texts import Batch, Texts, keys_of
+from errw._corpus.terms.texts import Batch, Texts, keys_of, word_list
 
 # How a paper mentions a term, as the engine numbers it.
 _REPEATED, _IN_TITLE, _AS_AN_EVENT = 1, 2, 4
@@ -42,10 +42,9 @@ def count_terms(texts: Texts, keywords: pl.DataFrame, wanted: list[str], min_pap
     phrases, definitions = _survey(texts, fewest)
     keyworded = keywords.group_by("key").agg(as_keyword=pl.col("paper").n_unique())
     fixed = keys_of(pl.Series([" ".join(term) for term in Lexicon.build(None, ()).terms]), texts.own_names)
-    candidates = [
-        phrases["key"],
-        keyworded.filter(pl.col("as_keyword") >= fewest)["key"],
-    ]
+    # A vague word is never a term, and these are the commonest candidates by far.
+    precise = phrases["key"].filter(~phrases["key"].is_in(word_list("vague").implode()))
+    candidates = [precise, keyworded.filter(pl.col("as_keyword") >= fewest)["key"]]
     keys = _numbered([*candidates, fixed], wanted, phrases, definitions)
     keys = keys.join(keyworded, on="key", how="left", maintain_order="left").with_columns(
         pl.col("as_keyword").fill_null(0), is_fixed=pl.col("key").is_in(fixed.implode())
@@ -100,7 +99,7 @@ def _survey(texts: Texts, fewest: int) -> tuple[pl.DataFrame, pl.DataFrame]:
         "row"
     )
     found = found.group_by("hash").agg(pl.col("alone", "seen").sum(), pl.col("row").first())
-    found = found.filter(pl.col("seen") >= fewest)
+    found = found.filter(pl.col("seen") >= fewest, pl.col("alone") > 0)
     keys = texts.words.keys(numbers[found["row"].to_numpy(), 2:].ravel())
     found = found.select("alone", "seen", key=pl.Series(keys, dtype=pl.String))
     pairs = [pair for *_, definitions in surveys for pair in definitions]
@@ -148,7 +147,7 @@ def _count(matcher: _core.Matcher, batch: Batch) -> tuple[pl.DataFrame, pl.DataF
     spelled = pl.DataFrame(
         numbers.reshape(-1, 4), schema=["term", "number", "papers", "telling"], orient="row"
     )
-    return uses, spelled.with_columns(spelling=pl.Series(spellings, dtype=pl.String))
+    return uses, spelled.with_columns(spelling=pl.Series([spellings]).str.split("\n")[0].head(len(spelled)))
 
 
 def _stress(uses: pl.DataFrame) -> pl.DataFrame:

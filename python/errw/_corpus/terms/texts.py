@@ -219,9 +219,9 @@ def _parts(written: pl.Series, own_names: pl.Series) -> pl.DataFrame:
 def _judged(written: pl.Series, own_names: pl.Series, lexicon: Lexicon, threads: int) -> _core.Words:
     wait_for_parts = in_background(lambda: _parts(written, own_names), threads=threads)
     is_name = written.str.contains(NAME)
-    roles = lexicon.describe(written)["role"]
     capitalized = (~is_name & written.str.contains(r"^\p{Lu}")).arg_true()
-    in_titles = lexicon.describe(written.gather(capitalized).str.to_lowercase())["role"]
+    both = lexicon.describe(pl.concat([written, written.gather(capitalized).str.to_lowercase()]))["role"]
+    roles, in_titles = both[: len(written)], both[len(written) :]
     lower = written.str.to_lowercase()
     has_no_letter = ~written.str.contains(r"\p{L}")
     parts = wait_for_parts()

@@ -98,21 +98,24 @@ impl Matcher {
         Self { words, keys, term_of_key: terms, key_of_hash, beginnings, hashes }
     }
 
-    /// For each paper and each term that it mentions: the paper, the term and the manner. Then the spellings, and
+    /// For each paper and each term that it mentions: the paper, the term and the manner. Then the spellings, a line each, and
     /// four numbers for each: its term, its key's number and the two counts of `Spelling`.
     #[expect(clippy::type_complexity)]
     fn count<'py>(
         &self,
         words: PyReadonlyArray1<'py, u32>,
         ends: PyReadonlyArray1<'py, u32>,
-    ) -> PyResult<(Array<'py, u32>, Array<'py, u32>, Array<'py, u8>, Vec<String>, Array<'py, u32>)> {
+    ) -> PyResult<(Array<'py, u32>, Array<'py, u32>, Array<'py, u8>, String, Array<'py, u32>)> {
         let (py, words, ends) = (words.py(), words.as_slice()?, ends.as_slice()?);
-        let found = py.detach(|| self.mentions(words, ends));
-        let (mut spellings, mut numbers) = (Vec::new(), Vec::new());
-        for Spelling { term, key, parts, papers, telling } in found.spellings.values() {
-            numbers.extend([*term, *key, papers.papers, telling.papers]);
-            spellings.push(self.written(&found.parts[parts.start as usize..parts.end as usize]));
-        }
+        let (mut spellings, mut numbers) = (String::new(), Vec::new());
+        let found = py.detach(|| {
+            let found = self.mentions(words, ends);
+            for Spelling { term, key, parts, papers, telling } in found.spellings.values() {
+                numbers.extend([*term, *key, papers.papers, telling.papers]);
+                self.write_line(&found.parts[parts.start as usize..parts.end as usize], &mut spellings);
+            }
+            found
+        });
         let (papers, terms) = (found.papers.into_pyarray(py), found.terms.into_pyarray(py));
         Ok((papers, terms, found.manners.into_pyarray(py), spellings, numbers.into_pyarray(py)))
     }
@@ -221,14 +224,13 @@ impl Matcher {
             .collect()
     }
 
-    fn written(&self, parts: &[u32]) -> String {
-        let mut text = String::new();
-        for part in parts.iter().map(|&part| &self.words.get().parts[part as usize]) {
-            if !text.is_empty() {
+    fn write_line(&self, parts: &[u32], text: &mut String) {
+        for (place, part) in parts.iter().map(|&part| &self.words.get().parts[part as usize]).enumerate() {
+            if place > 0 {
                 text.push(if part.starts_word { ' ' } else { '-' });
             }
             text.push_str(&part.written);
         }
-        text
+        text.push('\n');
     }
 }

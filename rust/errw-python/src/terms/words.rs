@@ -198,7 +198,7 @@ impl Words {
         }
         for one in text.chunks(1) {
             if self.word(one[0]).is_name || self.word(one[0]).part_count > 1 {
-                found(one, false);
+                found(one, self.word(one[0]).is_name);
             }
         }
         // Even a general word is often part of a term in a title, "Transfer learning for question answering", or of a
