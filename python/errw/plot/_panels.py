@@ -21,7 +21,6 @@ _PANEL_INCHES, _TITLE_INCHES = (4.2, 3.2), 0.3
 _LEFT, _BOTTOM, _WIDTH, _HEIGHT, _HEIGHT_UNDER_TITLE = 0.175, 0.15, 0.79, 0.82, 0.755
 _LONGEST_TITLE = 44
 _SHAPES = {
-    "timeline": ((7.5, 6.0), (0.32, 0.09, 0.59, 0.88)),
     "panel": (_PANEL_INCHES, (_LEFT, _BOTTOM, _WIDTH, _HEIGHT)),
     "rows": (_PANEL_INCHES, (0.33, _BOTTOM, 0.635, 0.77)),
     "map": ((10.5, 7.5), (0.005, 0.07, 0.99, 0.925)),
@@ -60,7 +59,7 @@ def panel_axes(shape: str = "panel") -> Axes:
     """The axes of a new figure.
 
     A "panel" is legible at the width of a phone, "rows" is one with room for a name beside each row and a
-    legend above, a "timeline" has many such rows, and a "map" is large.
+    legend above, and a "map" is large.
     """
     inches, place = _SHAPES[shape]
     return Figure(figsize=inches).add_axes(place)

@@ -77,6 +77,8 @@ def trends_timeline(trends: Trends, *, count: int = 25, ax: Axes | None = None) 
 def trends_shares(trends: Trends, terms: str | Iterable[str], *, ax: Axes | None = None) -> Axes:
     """The share of each period's papers that mention each term, with its 95% interval (Clopper and Pearson).
 
+    A period has no band if it lacks the term and is too small to rule out the term's highest share.
+
     Args:
         trends: What `errw.trends` returns.
         terms: A term or several, each by any of its spellings or its acronym.
@@ -106,9 +108,11 @@ def trends_shares(trends: Trends, terms: str | Iterable[str], *, ax: Axes | None
             days, papers / totals, marker + dashes, color=colour, markersize=3, linewidth=1.3, label=label
         )
         low, high = _lowest_share(papers, totals), 1 - _lowest_share(totals - papers, totals)
-        _style.band(ax, days, low, high, colour)
-        # The wide interval of a period with few papers would flatten the curves, so it may run off the top.
+        # A small period without the term would only have a band from top to bottom.
         is_large = totals >= np.median(totals)
+        is_blank = ~is_large & (papers == 0) & (high > (papers / totals).max())
+        _style.band(ax, days, low, np.where(is_blank, np.nan, high), colour)
+        # The wide interval of a period with few papers would flatten the curves, so it may run off the top.
         ax.update_datalim(np.column_stack([days, high])[is_large])
     name_periods(ax, trends.periods)
     ax.autoscale(axis="y")

@@ -76,7 +76,8 @@ class Trends(Result):
                 lead = ", most clearly" if len(names) > len(shown) else ":"
                 sentences.append(f"{len(names):,} terms have {change}{lead} {listed(shown)}.")
         if without:
-            sentences.append(f"No term has clearly {listed(without, 'or')}.")
+            changes = "emerged lately" if without == ["lately emerged"] else listed(without, "or")
+            sentences.append(f"No term has clearly {changes}.")
         return " ".join(sentences)
 
     def __repr__(self) -> str:
