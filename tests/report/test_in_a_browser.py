@@ -34,7 +34,9 @@ def open_report(tmp_path_factory):
 @pytest.mark.parametrize("width", [1280, 360])
 def test_tables_sort_and_search_and_markup_stays_text(open_report, width):
     page = open_report(width)
-    table = page.locator(".long").first
+    tables = page.locator(".long")
+    place = next(row for row, text in enumerate(tables.all_text_contents()) if "Most reused" in text)
+    table = tables.nth(place)
 
     def column(number):
         return table.locator(f"tbody tr:visible td:nth-child({number})").all_text_contents()
@@ -47,9 +49,9 @@ def test_tables_sort_and_search_and_markup_stays_text(open_report, width):
     assert column(4) == sorted(column(4))
     title = column(1)[0]
     assert title.endswith(MARKUP)
-    page.get_by_role("searchbox").first.fill(title.upper())
+    page.get_by_role("searchbox").nth(place).fill(title.upper())
     assert column(1) == [title]
-    assert page.locator("output").first.text_content() == f"1 of {len(reuses)} rows"
+    assert page.locator("output").nth(place).text_content() == f"1 of {len(reuses)} rows"
     assert page.title() != "run" and page.locator("img[src=x]").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") == width
 

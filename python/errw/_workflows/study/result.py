@@ -38,6 +38,9 @@ class Study(Result):
     in `summary` or in `notes`. What concerns the walk is None if no `dw` gives the data's exponent;
     `summary["dw_reason"]` says why.
 
+    Beside the attributes below, `trends` has the `Trends` of the corpus's terms, which are the authors'
+    keywords if its concepts are. If it could not run, `summary["trends_reason"]` says why.
+
     Attributes:
         summary: The corpus's row of the paper's Table 1, with the windows, what was set aside, the seed,
             settings and versions. It is what `summary.json` holds.
@@ -64,8 +67,6 @@ class Study(Result):
         fields: The table of `compare_fields`, if `by` or `fields` was given.
         explanation: What frequency, recency and links each explain. If it is None,
             `summary["explanation_reason"]` says why, unless it was left out.
-        trends: The `Trends` of the corpus's terms, which are the authors' keywords if its concepts are. If it
-            could not run, `summary["trends_reason"]` says why.
 
     Examples:
         >>> result = errw.study("exports/", rng=1)
