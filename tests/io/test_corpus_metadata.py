@@ -9,7 +9,6 @@ import polars as pl
 import pytest
 
 from errw import Corpus, DataWarning, read_corpus
-from errw._io.corpora.fields import FIELDS
 
 pytestmark = pytest.mark.filterwarnings("error::errw.DataWarning")
 
@@ -120,10 +119,11 @@ def test_a_corpus_without_metadata_has_every_field_as_nulls():
     corpus = read_corpus(papers("a", "b"))
     restored = pickle.loads(pickle.dumps(corpus))
     assert keywords_of(restored) == [["a"], ["b"]]
-    del vars(restored)["_metadata"]
+    del vars(restored)["_metadata"], vars(restored)["_cells"]
+    vars(restored).pop("_parsed_cells")
     for bare in (restored, Corpus(documents=corpus.documents, report=corpus.report)):
-        assert bare.metadata.schema == {"id": pl.String} | {field.name: field.dtype for field in FIELDS}
-        assert bare.metadata.rows() == [(id, None) for id in corpus.documents["id"]]
+        assert bare.metadata.schema == corpus.metadata.schema
+        assert bare.metadata.rows() == [(id, *[None] * 8) for id in corpus.documents["id"]]
 
 
 def test_terms_take_the_named_keywords_or_else_the_authors():

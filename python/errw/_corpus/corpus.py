@@ -1,6 +1,7 @@
 """A corpus of dated abstracts, and the account of what was set aside."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import polars as pl
@@ -10,6 +11,7 @@ from errw._base.results import ROWS_SHOWN, Display, Result
 from errw._corpus.concepts import Concepts, extract
 from errw._corpus.extractors.custom import ExtractorFunction
 from errw._corpus.extractors.registry import WordList
+from errw._corpus.metadata.parse import SCHEMA, parse_cells
 from errw._corpus.synonyms import Synonyms
 from errw._corpus.terms.result import Terms
 from errw._corpus.terms.run import find_terms
@@ -17,8 +19,6 @@ from errw._corpus.terms.thesaurus import Thesaurus
 from errw._sequences.sequences import HoldsDocuments, Sequences
 
 _SET_ASIDE = ("file", "place", "id", "title", "reason", "kept", "kept_title")
-# The columns of `Corpus.metadata`, which it has even if no reader filled them.
-_METADATA = pl.Schema({"id": pl.String(), "author_keywords": pl.List(pl.String)})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,27 +109,42 @@ class Corpus(Result, HoldsDocuments):
     documents: pl.DataFrame
     report: CorpusReport
     _metadata: pl.DataFrame | None = None
+    _cells: pl.DataFrame | None = None
 
     @property
+    @fork_safe
     def metadata(self) -> pl.DataFrame:
-        """What else the files say of each paper, row for row with `documents`: `id` and `author_keywords`.
+        """What else the files say of each paper, row for row with `documents`.
 
-        The keywords are a list of the authors' own, as written. A value is null where the export does not
-        say, and in a corpus that was built by hand or pickled by a release that did not read it.
+        The columns are `id`, `doi`, `authors` (a list of people, as "Family, Given"), `source`, `countries`
+        (a list of two-letter ISO codes), `citations`, `references`, `author_keywords` (lists, as written) and
+        `type`. A value is null where the export does not say, and in a corpus that was built by hand or
+        pickled by a release that did not read it. The first use parses them, and gives a `DataWarning` for
+        each field with cells that cannot be read.
 
         Examples:
             >>> papers = pl.DataFrame({"year": [2001], "abstract": ["On halos."], "keywords": ["CDM; halos"]})
             >>> errw.read_corpus(papers).metadata["author_keywords"].to_list()
             [['CDM', 'halos']]
         """
-        blank = pl.DataFrame(schema=_METADATA).clear(self.documents.height)
+        return self._for_each_document(self._metadata, self._parsed_cells)
+
+    @cached_property
+    def _parsed_cells(self) -> pl.DataFrame | None:
+        return None if self._cells is None else parse_cells(self._cells)
+
+    def _for_each_document(self, *tables: pl.DataFrame | None) -> pl.DataFrame:
+        """The columns of `metadata`, of which only those in `tables` are filled."""
+        blank = pl.DataFrame(schema=SCHEMA).clear(self.documents.height)
         if "id" not in self.documents.columns:
             return blank
         known = self.documents.select(pl.col("id").cast(pl.String))
-        if self._metadata is not None:
-            # By id, since `dataclasses.replace` may have given the corpus other documents.
-            read = self._metadata.unique("id", keep="first")
-            known = known.join(read, on="id", how="left", maintain_order="left")
+        for table in tables:
+            if table is not None:
+                # By id, since `dataclasses.replace` may have given the corpus other documents.
+                known = known.join(
+                    table.unique("id", keep="first"), on="id", how="left", maintain_order="left"
+                )
         return blank.with_columns(known)
 
     @fork_safe
@@ -225,8 +240,10 @@ class Corpus(Result, HoldsDocuments):
             FormatError: A line of the thesaurus is bad.
             ValueError: There is no paper, or the source is "keywords" and no paper has any.
         """
-        has_keywords = "keywords" in self.documents.columns
-        keywords = self.documents["keywords"] if has_keywords else self.metadata["author_keywords"]
+        if "keywords" in self.documents.columns:
+            keywords = self.documents["keywords"]
+        else:
+            keywords = self._for_each_document(self._metadata)["author_keywords"]
         return find_terms(self.documents, keywords, source=source, thesaurus=thesaurus, min_papers=min_papers)
 
     def _sequence(self) -> pl.Series:

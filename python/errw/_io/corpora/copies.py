@@ -16,7 +16,7 @@ import polars as pl
 
 from errw._base.wording import counted
 from errw._corpus.extractors.clean import clean, strip_markup, without_copyright, without_withdrawals
-from errw._io.corpora.fields import FIELDS, Field
+from errw._io.corpora.fields import FIELDS, RAW_COLUMNS, Field
 from errw._io.source import Notify
 
 _KEYS = ("id", "doi", "pmid")
@@ -152,7 +152,9 @@ def _with_ids(records: pl.DataFrame, content: list[str]) -> pl.DataFrame:
         return records
     # Rows that differ only in their metadata are numbered in its order, and not in the file's.
     metadata = pl.struct(field.column for field in FIELDS).struct.json_encode()
-    unnamed = unnamed.with_columns(id=_digests(unnamed, content)).sort("pmid", "precision", metadata)
+    unnamed = unnamed.with_columns(id=_digests(unnamed, content)).sort(
+        "pmid", "precision", metadata, *RAW_COLUMNS.values()
+    )
     # Equal rows of one file may be different texts, such as "Thank you". Those of two files are matched up.
     numbered = unnamed.with_columns(id=_numbered("file", "id"))
     return pl.concat([records.drop_nulls("id"), numbered])

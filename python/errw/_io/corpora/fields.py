@@ -1,5 +1,6 @@
 """The columns of `Corpus.metadata`: how each is read from a file, and which copy of a paper supplies it.
 
+`FIELDS` are parsed at once. `RAW_FIELDS` are kept as cells, which `_corpus.metadata` parses on first use.
 A `Dialect` says under which names a format keeps each. None of them has a say in which records are copies, or
 in the ids and the order of the documents.
 """
@@ -43,11 +44,24 @@ class Field:
 
     def read(self, table: Table, dialect: Dialect) -> pl.Series:
         """Its value for each row of `table`."""
-        read_cells = dialect.read_fields.get(self.name)
-        cells = read_cells(table) if read_cells else table.get(*dialect.fields.get(self.name, ()))
+        cells = _cells(self.name, table, dialect)
         if cells.null_count() == len(cells):
             return pl.Series(dtype=self.dtype).clear(len(cells))
         return self.parse(cells, table, dialect)
+
+
+def _cells(name: str, table: Table, dialect: Dialect) -> pl.Series:
+    read_cells = dialect.read_fields.get(name)
+    return read_cells(table) if read_cells else table.get(*dialect.fields.get(name, ()))
+
+
+def raw_cells(table: Table, dialect: Dialect) -> dict[str, pl.Series]:
+    """The `RAW_COLUMNS` of each row of `table`."""
+    cells = {name: _cells(name, table, dialect) for name in RAW_FIELDS}
+    # Where semicolons separate some paper's authors, a comma is part of a name.
+    is_separated = dialect.style == "plain" and cells["authors"].str.contains(r"[;|\n]").any()
+    cells["style"] = pl.repeat("separated" if is_separated else dialect.style, table.height, eager=True)
+    return {column: cells[name] for name, column in RAW_COLUMNS.items()}
 
 
 def _parse_keywords(cells: pl.Series, table: Table, dialect: Dialect) -> pl.Series:
@@ -71,3 +85,6 @@ def _longest(lists: pl.Expr) -> pl.Expr:
 
 
 FIELDS = (Field("author_keywords", pl.List(pl.String), _parse_keywords, _longest),)
+RAW_FIELDS = ("authors", "author_ids", "source", "countries", "citations", "references", "type")
+#: Their names among the columns of records, with that of the `style` in which they are written.
+RAW_COLUMNS = {name: f"raw.{name}" for name in (*RAW_FIELDS, "style")}

@@ -21,7 +21,7 @@ from errw._corpus.corpus import Corpus, CorpusReport
 from errw._corpus.language import language_notice
 from errw._io import dates
 from errw._io.corpora.copies import merge_copies
-from errw._io.corpora.fields import FIELDS
+from errw._io.corpora.fields import FIELDS, RAW_COLUMNS
 from errw._io.corpora.formats import text_files
 from errw._io.corpora.formats.dialect import Dialect
 from errw._io.corpora.formats.registry import TAGGED_FORMATS, XML_FORMATS
@@ -217,7 +217,11 @@ def _read_silently(
         _set_aside=_set_aside_table(batches, aside, kept).write_csv(),
     )
     metadata = kept.select("id", **{field.name: field.column for field in FIELDS})
-    return Corpus(documents=documents, report=report, _metadata=metadata), selection.groups(kept)
+    copies = aside.drop_nulls("kept").with_columns(id="kept")
+    cells = pl.concat(rows.select("id", "doi", **RAW_COLUMNS) for rows in (kept, copies))
+    return Corpus(documents=documents, report=report, _metadata=metadata, _cells=cells), selection.groups(
+        kept
+    )
 
 
 def _read_batches(

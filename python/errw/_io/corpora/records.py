@@ -12,7 +12,7 @@ from errw._io import dates
 from errw._io.cells import without
 from errw._io.compression import check_memory
 from errw._io.corpora import publication_dates, values
-from errw._io.corpora.fields import FIELDS
+from errw._io.corpora.fields import FIELDS, raw_cells
 from errw._io.corpora.formats import plain
 from errw._io.corpora.formats.dialect import Dialect
 from errw._io.corpora.request import CorpusRequest
@@ -191,8 +191,8 @@ def _to_records(table: Table, dialect: Dialect, request: CorpusRequest) -> pl.Da
 
     The columns are `id`, `is_label` (the id need not be unique), `doi`, `pmid`, `date`, `precision` (1 for
     a year, 2 for a month, 3 for a day), `is_renewed` (as in `Dialect`), `title`, `abstract`, `keywords` if
-    they were asked for, the `column` of each of `FIELDS`, and `group` (the cell by which papers are to be
-    grouped).
+    they were asked for, the `column` of each of `FIELDS`, the `RAW_COLUMNS`, and `group` (the cell by
+    which papers are to be grouped).
     """
     named = _named_and_present(table, request)
 
@@ -232,7 +232,7 @@ def _to_records(table: Table, dialect: Dialect, request: CorpusRequest) -> pl.Da
         )
         if table.height and not columns["keywords"].list.len().sum():
             table.source.notice("no record in this file has keywords")
-    columns |= {field.column: field.read(table, dialect) for field in FIELDS}
+    columns |= {field.column: field.read(table, dialect) for field in FIELDS} | raw_cells(table, dialect)
     return pl.DataFrame(columns).with_columns(group=request.selection.cells(table))
 
 

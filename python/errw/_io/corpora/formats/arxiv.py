@@ -31,10 +31,16 @@ DIALECT = Dialect(
     date=("versions", "date"),
     id=("id",),
     read_date=_read_date,
+    style="plain",
+    fields={
+        "authors": ("authors_parsed", "authors"),
+    },
 )
 
 # Other repositories write the same Atom and Dublin Core, and their ids say nothing of the date.
-_IN_XML = Dialect(name="arXiv", date=("date",), id=("id",), keywords=("categories",))
+_IN_XML = Dialect(
+    name="arXiv", date=("date",), id=("id",), keywords=("categories",), fields={"authors": ("authors",)}
+)
 
 
 def _bare_id(text: str | None) -> str | None:
@@ -51,6 +57,7 @@ def _entry_fields(entry: Element) -> dict[str, object]:
         "title": first(entry, "title"),
         "abstract": first(entry, "summary"),
         "date": first(entry, "published"),
+        "authors": texts(entry, "author/name"),
         "doi": first(entry, "doi"),
         "categories": [category.get("term") for category in entry.iterfind("category")],
     }
@@ -73,6 +80,11 @@ def _record_fields(record: Element) -> dict[str, object] | None:
         "title": first(record, "metadata/*/title"),
         "abstract": first(record, "metadata/*/abstract") or next(iter(descriptions), None),
         "date": first(record, "metadata/*/created", "metadata/*/version[@version='v1']/date") or earliest,
+        "authors": texts(record, "metadata/dc/creator")
+        or [
+            f"{first(author, 'keyname') or ''}, {first(author, 'forenames') or ''}"
+            for author in record.iterfind("metadata/*/authors/author")
+        ],
         "doi": texts(record, "metadata/*/doi") or texts(record, "metadata/dc/identifier"),
         "categories": (first(record, "metadata/*/categories") or "").split()
         or texts(record, "metadata/dc/subject"),

@@ -15,6 +15,7 @@ from errw._io.tables.table import Table
 MAX_MACRO_CHARS = 10_000
 MAX_DEPTH = 1000
 _KEY = "citation key"
+_KIND = "entry type"
 _ENTRY = re.compile(r"@[ \t]*+([A-Za-z]++)\s*+([{(])")
 _ENTRY_ON_NEW_LINE = re.compile(rf"^[ \t]*+{_ENTRY.pattern}", re.MULTILINE)
 _CITATION_KEY = re.compile(r"([^,\n]*+),|\s*+([^,={}]*+)(?:,|(?=\}))")
@@ -59,7 +60,7 @@ def _parse(source: Source) -> Records:
             position = limit
             continue
         if kind != "string":
-            yield line, {name: _tidy(value) for name, value in fields.items()}
+            yield line, {_KIND: kind} | _tidied(fields)
         elif any(len(value) > MAX_MACRO_CHARS for value in fields.values()):
             raise source.error(f"a @string is longer than the limit of {MAX_MACRO_CHARS:,}", line=line)
         else:
@@ -155,6 +156,15 @@ def _skip(pattern: re.Pattern[str], text: str, position: int, limit: int) -> int
     return match.end() if match else position
 
 
+def _tidied(fields: dict[str, str]) -> dict[str, str]:
+    tidied = {name: _tidy(value) for name, value in fields.items()}
+    # Web of Science gives each address and each reference a line.
+    for name in ("affiliation", "cited-references") if "unique-id" in fields else ():
+        if name in fields:
+            tidied[name] = _tidy(fields[name].replace("\n", "\0")).replace("\0", "\n")
+    return tidied
+
+
 def _tidy(value: str) -> str:
     """Undo line wrapping, and the extra braces that Web of Science puts around each value and each "["."""
     value = " ".join(value.split()).replace("{[}", "[")
@@ -186,6 +196,10 @@ def _read_author_keywords(table: Table) -> pl.Series:
     return own.fill_null(table.get("keywords").set(is_from_scopus, None))
 
 
+def _read_citations(table: Table) -> pl.Series:
+    return table.get("times-cited").fill_null(table.get("note").str.extract(r"(?i)\bcited by:? ([0-9]+)"))
+
+
 FORMAT = TaggedFormat(
     name="BibTeX",
     start=_ENTRY_ON_NEW_LINE,
@@ -200,8 +214,17 @@ FORMAT = TaggedFormat(
         link=("url",),
         doi=("doi", "url"),
         keywords=("author_keywords", "keywords"),
-        fields={"author_keywords": ("author_keywords", "keywords")},
+        style="bibtex",
+        fields={
+            "authors": ("author",),
+            "source": ("journal", "journaltitle", "booktitle"),
+            "countries": ("affiliation", "affiliations"),
+            "citations": ("times-cited", "note"),
+            "references": ("cited-references", "references"),
+            "type": ("document_type", "type", "entry type"),
+            "author_keywords": ("author_keywords", "keywords"),
+        },
         read_date=_read_date,
-        read_fields={"author_keywords": _read_author_keywords},
+        read_fields={"citations": _read_citations, "author_keywords": _read_author_keywords},
     ),
 )

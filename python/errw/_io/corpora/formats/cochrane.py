@@ -31,5 +31,10 @@ FORMAT = TaggedFormat(
         id=("ID",),
         pmid=("PM",),
         keywords=("KY",),
+        fields={
+            "authors": ("AU",),
+            "source": ("SO",),
+            "type": ("PT",),
+        },
     ),
 )

@@ -1,10 +1,32 @@
 """The databases whose exports differ from a plain table only in the names of their columns."""
 
+from functools import partial
+
 import polars as pl
 
+from errw._base.wording import counted
 from errw._io import dates
 from errw._io.corpora.formats.dialect import Dialect, read_years
 from errw._io.tables.table import Table
+
+
+def _read_scopus_citations(table: Table) -> pl.Series:
+    """Older files leave the cell empty for zero."""
+    cells = table.get("Cited by")
+    return cells.fill_null("0") if table.has("Cited by") else cells
+
+
+def _read_unless_shifted(name: str, table: Table) -> pl.Series:
+    """A column after the funding texts, of which a row can have more than the header. Its EID shows that."""
+    cells, eid = table.get(name), table.get("EID")
+    is_shifted = (eid == "Scopus").fill_null(False)
+    if table.has(name) and len(rows := is_shifted.arg_true()):
+        table.source.notice(
+            f"{name!r} was left out of {counted(len(rows), 'record')} whose later fields are shifted, "
+            f"first at {table.place(rows[0])}"
+        )
+    return cells.set(is_shifted, None)
+
 
 SCOPUS = Dialect(
     name="Scopus",
@@ -14,8 +36,23 @@ SCOPUS = Dialect(
     # In rows with one field too many, the column EID holds the word "Scopus".
     id_pattern=r"^(2-s2\.0-\S+)$",
     link=("Link",),
+    read_fields={
+        "citations": _read_scopus_citations,
+        "references": partial(_read_unless_shifted, "References"),
+        "type": partial(_read_unless_shifted, "Document Type"),
+    },
     keywords=("Author Keywords",),
-    fields={"author_keywords": ("Author Keywords",)},
+    style="scopus",
+    fields={
+        "authors": ("Author full names", "Authors"),
+        "author_ids": ("Author(s) ID",),
+        "source": ("Source title",),
+        "countries": ("Affiliations",),
+        "citations": ("Cited by",),
+        "references": ("References",),
+        "type": ("Document Type",),
+        "author_keywords": ("Author Keywords",),
+    },
 )
 
 LENS = Dialect(
@@ -24,7 +61,14 @@ LENS = Dialect(
     date=("Date Published", "Publication Date"),
     year=("Publication Year", "year_published"),
     id=("Lens ID",),
-    fields={"author_keywords": ("Keywords",)},
+    fields={
+        "authors": ("Author/s",),
+        "source": ("Source Title",),
+        "citations": ("Citing Works Count",),
+        "references": ("References",),
+        "type": ("Publication Type",),
+        "author_keywords": ("Keywords",),
+    },
 )
 
 DIMENSIONS = Dialect(
@@ -35,6 +79,19 @@ DIMENSIONS = Dialect(
     year=("PubYear",),
     id=("Publication ID",),
     keywords=("MeSH terms",),
+    style="dimensions",
+    fields={
+        "authors": ("Authors",),
+        "source": ("Source title", "Source title/Anthology title"),
+        "countries": (
+            "Country of Research organization",
+            "Country of standardized research organization",
+            "Authors (Raw Affiliation)",
+        ),
+        "citations": ("Times cited",),
+        "references": ("Cited references",),
+        "type": ("Publication Type",),
+    },
 )
 
 
@@ -53,6 +110,11 @@ PUBMED = Dialect(
     date=("Citation",),
     year=("Publication Year",),
     id=("PMID",),
+    style="plain",
+    fields={
+        "authors": ("Authors",),
+        "source": ("Journal/Book",),
+    },
     read_date=_read_pubmed_date,
 )
 
@@ -63,7 +125,14 @@ IEEE = Dialect(
     date=("Online Date", "Issue Date"),
     year=("Publication Year",),
     keywords=("Author Keywords",),
-    fields={"author_keywords": ("Author Keywords",)},
+    fields={
+        "authors": ("Authors",),
+        "source": ("Publication Title",),
+        "countries": ("Author Affiliations",),
+        "citations": ("Article Citation Count",),
+        "type": ("Document Identifier",),
+        "author_keywords": ("Author Keywords",),
+    },
 )
 
 EBSCO = Dialect(
@@ -73,7 +142,12 @@ EBSCO = Dialect(
     date=("Publication Date",),
     date_order="mdy",
     id=("Accession Number",),
-    fields={"author_keywords": ("Keywords",)},
+    fields={
+        "authors": ("Author",),
+        "source": ("Journal Title",),
+        "type": ("Doctype",),
+        "author_keywords": ("Keywords",),
+    },
 )
 
 # `created` and `deposited` are when Crossref was told, which can be decades later.
@@ -87,6 +161,12 @@ CROSSREF = Dialect(
     ),
     date=("issued", "published", "published-online", "published-print", "posted"),
     keywords=("subject",),
+    fields={
+        "authors": ("author",),
+        "source": ("container-title",),
+        "citations": ("is-referenced-by-count",),
+        "type": ("type",),
+    },
 )
 
 CSL = Dialect(
@@ -95,5 +175,10 @@ CSL = Dialect(
     date=("issued",),
     label=("id",),
     keywords=("keyword",),
-    fields={"author_keywords": ("keyword",)},
+    fields={
+        "authors": ("author",),
+        "source": ("container-title",),
+        "type": ("type",),
+        "author_keywords": ("keyword",),
+    },
 )

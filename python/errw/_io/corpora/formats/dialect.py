@@ -29,7 +29,8 @@ class Dialect:
         label: A name that need not be unique, such as a citation key.
         link: A web address that may hold a Scopus identifier.
         keywords: What `keywords=` reads by default, whoever chose them.
-        fields: The columns of each of `fields.FIELDS` that it has, by the field's name.
+        fields: The columns of each of `fields.FIELDS` and `fields.RAW_FIELDS` that it has, by name.
+        style: How it writes lists of authors and references, for `_corpus.metadata`.
         deletions: A row that fills this is no record, but lists the PubMed ids of records to leave out.
         has_keyword_per_line: Whether each keyword has its own line, so that a comma never separates two.
         advice: What to do about a file without abstracts.
@@ -57,6 +58,7 @@ class Dialect:
     pmid: Names = ("pmid", "pubmed id")
     keywords: Names = ("keywords",)
     fields: Mapping[str, Names] = field(default_factory=dict, hash=False)
+    style: str = "separated"
     deletions: Names = ()
     has_keyword_per_line: bool = False
     advice: str = "export it again with abstracts"

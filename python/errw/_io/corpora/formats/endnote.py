@@ -13,6 +13,8 @@ _DATE = "dates/pub-dates/date"
 _PATHS = {
     "abstract": "abstract",
     "title": "titles/title",
+    "source": "titles/secondary-title",
+    "address": "auth-address",
     "year": "dates/year",
     "accession-num": "accession-num",
     "electronic-resource-num": "electronic-resource-num",
@@ -22,6 +24,7 @@ _PATHS = {
 def _fields(record: Element) -> dict[str, object]:
     return {name: first(record, path) for name, path in _PATHS.items()} | {
         "date": first(record, _DATE) or _date_in_attributes(record),
+        "authors": texts(record, "contributors/authors/author"),
         "keywords": texts(record, "keywords/keyword"),
     }
 
@@ -47,7 +50,13 @@ TAGGED = TaggedFormat(
         doi=("%R", "%U"),
         link=("%U",),
         keywords=("%K",),
-        fields={"author_keywords": ("%K",)},
+        fields={
+            "authors": ("%A",),
+            "source": ("%J", "%B"),
+            "countries": ("%+",),
+            "type": ("%0",),
+            "author_keywords": ("%K",),
+        },
         read_date=year_and_date("%D", "%8"),
     ),
 )
@@ -63,7 +72,12 @@ XML = xml_format(
         year=("year",),
         id=("accession-num",),
         doi=("electronic-resource-num",),
-        fields={"author_keywords": ("keywords",)},
+        fields={
+            "authors": ("authors",),
+            "source": ("source",),
+            "countries": ("address",),
+            "author_keywords": ("keywords",),
+        },
         read_date=year_and_date("year", "date"),
     ),
 )

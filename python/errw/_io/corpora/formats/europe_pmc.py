@@ -18,14 +18,24 @@ DIALECT = Dialect(
     year=("pubYear",),
     id=("id",),
     keywords=("keywordList",),
-    fields={"author_keywords": ("keywordList",)},
+    style="plain",
+    fields={
+        "authors": ("authorString",),
+        "source": ("journalTitle",),
+        "citations": ("citedByCount",),
+        "type": ("pubType",),
+        "author_keywords": ("keywordList",),
+    },
 )
 
 
 def _fields(result: Element) -> dict[str, object]:
     names = ("id", "pmid", "doi", "title", *DIALECT.text, *DIALECT.date, *DIALECT.year)
+    names += ("authorString", "citedByCount")
     return {name: first(result, name) for name in names} | {
         "journalInfo": first(result, "journalInfo/printPublicationDate"),
+        "journalTitle": first(result, "journalTitle", "journalInfo/journal/title"),
+        "pubType": first(result, "pubType", "pubTypeList/pubType"),
         "keywordList": texts(result, "keywordList/keyword"),
     }
 

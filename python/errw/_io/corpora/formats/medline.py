@@ -50,7 +50,7 @@ def _finish(record: Record) -> tuple[int, dict[str, str]]:
     others, languages = record.fields.get("OAB", []), record.fields.get("OABL", [])
     if len(others) == len(languages) and ["eng"] in languages:
         record.fields["OAB"] = [others[languages.index(["eng"])]]
-    return record.finish()
+    return record.finish(lists=("AU", "FAU"))
 
 
 def _is_closed(record: Record) -> bool:
@@ -84,7 +84,15 @@ DIALECT = Dialect(
     id=("PMID",),
     doi=("LID", "AID"),
     keywords=("OT",),
-    fields={"author_keywords": ("OT", "OTO")},
+    style="lines",
+    fields={
+        "authors": ("FAU", "AU"),
+        "source": ("JT", "TA"),
+        "countries": ("AD",),
+        "references": ("cited works",),
+        "type": ("PT",),
+        "author_keywords": ("OT", "OTO"),
+    },
     deletions=("DeleteCitation",),
     has_keyword_per_line=True,
     read_date=_read_date,

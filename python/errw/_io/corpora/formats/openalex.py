@@ -60,6 +60,15 @@ DIALECT = Dialect(
     pads_years=True,
     advice=_ADVICE,
     read_text=_read_text,
+    fields={
+        "authors": ("authorships.author.display_name", "authorships"),
+        "author_ids": ("authorships.author.id",),
+        "source": ("primary_location.source.display_name", "primary_location"),
+        "countries": ("authorships.countries", "authorships"),
+        "citations": ("cited_by_count",),
+        "references": ("referenced_works",),
+        "type": ("type",),
+    },
 )
 
 # Since 2026, the web site heads its columns as it does on the screen.
@@ -69,6 +78,14 @@ WEB_CSV = Dialect(
     date=("Date",),
     year=("Year",),
     id=("Work ID",),
+    fields={
+        "authors": ("Author",),
+        "author_ids": ("Author IDs",),
+        "source": ("Source",),
+        "countries": ("Country",),
+        "citations": ("Citation count",),
+        "type": ("Type",),
+    },
     keywords=("Keyword", "Keywords"),
     pads_years=True,
     advice=_ADVICE,

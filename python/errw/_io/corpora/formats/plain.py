@@ -25,8 +25,14 @@ DAYS = ("day", "publicationday", "pubday")
 _OTHER_DATE = "submitted submissiondate datesubmitted created createdat datetime timestamp time"
 _ID = "id paperid articleid documentid docid arxivid recordid publicationid identifier uid eid pmid"
 _KEYWORDS = "keywords authorkeywords keyword tags manualtags"
-# For each of `fields.FIELDS`. Tags are a reader's or a program's, so they are not the authors' keywords.
+# By field. Tags are a reader's or a program's, so they are not the authors' keywords.
 _FIELDS = {
+    "authors": "authors author authornames creators creator autores auteurs autoren",
+    "source": "journal sourcetitle journaltitle journalname venue publicationtitle containertitle source",
+    "countries": "countries country affiliations affiliation addresses",
+    "citations": "citations citationcount timescited citedby citedbycount ncitation",
+    "references": "references citedreferences referencedworks",
+    "type": "documenttype publicationtype itemtype doctype type",
     "author_keywords": "authorkeywords authorskeywords authorkeyword authorsuppliedkeywords keywords keyword "
     "palabrasclave palavraschave motscles parolechiave schlusselworter",
 }
@@ -56,6 +62,7 @@ def dialect(folded: Collection[str]) -> Dialect:
         date = first(_OTHER_DATE) or if_single(filter(_may_be_date, folded))
     return Dialect(
         name="",
+        style="plain",
         text=first(_ABSTRACT)
         or first(_TEXT)
         or if_single(name for name in folded if name.startswith("abstract")),

@@ -31,6 +31,14 @@ def _fields(article: Element) -> dict[str, object]:
             article, "*/ArticleIdList/ArticleId[@IdType='doi']", "*/Article/ELocationID[@EIdType='doi']"
         ),
         "JT": first(article, "*/Article/Journal/Title"),
+        "FAU": [
+            f"{family}, {first(author, 'ForeName', 'Initials') or ''}"
+            for author in article.iterfind("*/Article/AuthorList/Author")
+            if (family := first(author, "LastName"))
+        ],
+        "AD": texts(article, "*/Article/AuthorList/Author/AffiliationInfo/Affiliation"),
+        "PT": texts(article, "*/Article/PublicationTypeList/PublicationType"),
+        "cited works": [" ".join(cited.split()) for cited in texts(article, ".//Reference/Citation")],
         "LA": texts(article, "*/Article/Language"),
         "OT": texts(article, "*/KeywordList/Keyword"),
         "OTO": [listed.get("Owner", "NOTNLM") for listed in article.iterfind("*/KeywordList[Keyword]")],

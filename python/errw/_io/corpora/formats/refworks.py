@@ -25,7 +25,13 @@ FORMAT = TaggedFormat(
         id=("AN",),
         doi=("DO",),
         keywords=("K1",),
-        fields={"author_keywords": ("K1",)},
+        fields={
+            "authors": ("A1",),
+            "source": ("JF", "JO"),
+            "countries": ("AD",),
+            "type": ("RT",),
+            "author_keywords": ("K1",),
+        },
         read_date=year_and_date("YR", "FD"),
     ),
 )

@@ -43,7 +43,7 @@ def _parse(source: Source) -> Records:
 
 def _finish(record: Record) -> tuple[int, dict[str, str]]:
     # Lines stay apart, because EndNote lists keywords one to a line under a single tag.
-    line, fields = record.finish("\n")
+    line, fields = record.finish("\n", lists=("AU", "A1"))
     # In any other type of record, BT is the title of the book that holds the work.
     if fields.get("TY") in ("BOOK", "UNPB") and "BT" in fields:
         fields.setdefault("T1", fields["BT"])
@@ -61,8 +61,35 @@ def _read_date(table: Table, order: str | None) -> pl.DataFrame:
 
 def _read_author_keywords(table: Table) -> pl.Series:
     """Ovid, which is known by its links, lists a thesaurus's headings under KW."""
+    return table.get("KW").set(_links_to(table, ".ovid.com/"), None)
+
+
+def _links_to(table: Table, site: str) -> pl.Series:
     links = table.get("L2").fill_null("") + " " + table.get("UR").fill_null("")
-    return table.get("KW").set(links.str.contains(".ovid.com/", literal=True), None)
+    return links.str.contains(site, literal=True)
+
+
+def _read_citations(table: Table) -> pl.Series:
+    """Scopus notes the count, and leaves the note out if that is zero."""
+    notes = table.get("N1")
+    count = notes.str.extract(r"(?i)\bCited By ?: ?([0-9]+)")
+    is_zero = count.is_null() & _links_to(table, "scopus.com/") & notes.str.contains("Export Date")
+    return count.set(is_zero.fill_null(False), "0")
+
+
+def _read_references(table: Table) -> pl.Series:
+    """Only Ovid lists them under M1."""
+    return table.get("M1").set(~_links_to(table, ".ovid.com/"), None)
+
+
+def _read_addresses(table: Table) -> pl.Series:
+    """Ovid has them under M2, and mostly email addresses under AD."""
+    return table.get("M2").set(~_links_to(table, ".ovid.com/"), None).fill_null(table.get("AD"))
+
+
+def _read_type(table: Table) -> pl.Series:
+    """Only Scopus has the type under M3."""
+    return table.get("M3").set(~_links_to(table, "scopus.com/"), None).fill_null(table.get("PT", "TY"))
 
 
 FORMAT = TaggedFormat(
@@ -83,8 +110,23 @@ FORMAT = TaggedFormat(
         doi=("DO", "DI", "L3", "M3", "UR"),
         pmid=(),
         keywords=("KW",),
-        fields={"author_keywords": ("KW", "L2")},
+        style="lines",
+        fields={
+            "authors": ("AU", "A1"),
+            "source": ("JF", "JO", "T2", "BT", "JA"),
+            "countries": ("AD", "M2"),
+            "citations": ("N1",),
+            "references": ("M1",),
+            "type": ("M3", "PT", "TY"),
+            "author_keywords": ("KW", "L2"),
+        },
         read_date=_read_date,
-        read_fields={"author_keywords": _read_author_keywords},
+        read_fields={
+            "countries": _read_addresses,
+            "citations": _read_citations,
+            "references": _read_references,
+            "type": _read_type,
+            "author_keywords": _read_author_keywords,
+        },
     ),
 )

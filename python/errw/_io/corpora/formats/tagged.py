@@ -10,6 +10,7 @@ from errw._io.source import Source
 
 Records = Iterator[tuple[int, Mapping[str, object]]]
 _WITHIN_SENTENCE = re.compile(r"[\w,] ?\Z")
+_AUTHOR_TAGS = ("%A", "A1", "AU")
 LAST_IS_CUT = "the record that starts here is cut"
 NO_END = "the record that starts here has no ER line, so it is cut"
 
@@ -46,10 +47,16 @@ class Record:
         """Continue the last field."""
         self._current.append(line.strip())
 
-    def finish(self, joiner: str = " ") -> tuple[int, dict[str, str]]:
-        """The line and the fields. A repeated tag gives its distinct values, one to a line."""
+    def finish(self, joiner: str = " ", *, lists: Collection[str] = ()) -> tuple[int, dict[str, str]]:
+        """The line and the fields. A repeated tag gives its distinct values, one to a line.
+
+        The tags in `lists` keep every line, even a repeated one: two authors can have the same name.
+        """
         return self.line, {
-            tag: "\n".join(dict.fromkeys(map(joiner.join, values))) for tag, values in self.fields.items()
+            tag: "\n".join(
+                map("\n".join, values) if tag in lists else dict.fromkeys(map(joiner.join, values))
+            )
+            for tag, values in self.fields.items()
         }
 
 
@@ -77,7 +84,7 @@ def unended_records(
         tag, follows_gap = tagged.match(line), number > last_filled + 1
         if tag and tag[1] in once:
             if record and (tag[1] in record.fields or (follows_gap and is_single_spaced)):
-                yield record.finish(joiner)
+                yield record.finish(joiner, lists=_AUTHOR_TAGS)
                 record = None
             if record is None:
                 record, is_single_spaced = Record(number), False
@@ -92,4 +99,4 @@ def unended_records(
     if record and (source.is_cut or stops_short):
         source.damaged(LAST_IS_CUT, line=record.line)
     elif record:
-        yield record.finish(joiner)
+        yield record.finish(joiner, lists=_AUTHOR_TAGS)

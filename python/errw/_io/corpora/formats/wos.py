@@ -55,7 +55,7 @@ def _parse(source: Source) -> Records:
             elif line.startswith(("FN ", "EF")):
                 is_complete = line.startswith("EF") and not line.startswith("EFFN ")
         elif line == "ER":
-            yield record.finish()
+            yield record.finish(lists=("AU", "AF", "C1", "CR"))
             record = None
         elif line == "EF":
             break
@@ -92,7 +92,17 @@ DIALECT = Dialect(
     doi=("DI", "DOI"),
     pmid=("PM", "Pubmed Id"),
     keywords=("DE", "Author Keywords"),
-    fields={"author_keywords": ("DE", "Author Keywords")},
+    style="wos",
+    fields={
+        "authors": ("AF", "Author Full Names", "AU", "Authors"),
+        "author_ids": ("OI", "ORCIDs"),
+        "source": ("SO", "Source Title"),
+        "countries": ("C1", "Addresses"),
+        "citations": ("TC", "Times Cited, WoS Core"),
+        "references": ("CR", "Cited References"),
+        "type": ("DT", "Document Type"),
+        "author_keywords": ("DE", "Author Keywords"),
+    },
     read_date=_read_date,
 )
 
