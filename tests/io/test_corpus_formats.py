@@ -147,10 +147,7 @@ def test_scopus_rows_with_a_field_too_many_keep_their_ids(write):
         f"B,2020,{link}2&x=y,Two,{'r' * 200_000},,Scopus,2-s2.0-2\n"
         f"C,2020,{link}3&x=y,[No abstract available],,Scopus,2-s2.0-3\n"
     )
-    with (
-        pytest.warns(DataWarning, match="2 rows, from line 2, have one field more"),
-        pytest.warns(DataWarning, match="later fields are shifted"),
-    ):
+    with pytest.warns(DataWarning, match="2 rows, from line 2, have one field more"):
         corpus = read_corpus(write(text))
     assert corpus.documents["id"].to_list() == ["2-s2.0-1", "2-s2.0-2"]
     assert corpus.report.without_text == 1

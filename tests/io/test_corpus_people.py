@@ -118,10 +118,10 @@ def test_fields_of_each_format(write, name):
 
 
 def test_shifted_fields_are_not_read(write):
-    with pytest.warns(DataWarning) as caught:
+    with pytest.warns(DataWarning, match="one field more"):
         corpus = read_corpus(write(SCOPUS + "Aaa B.,2001,J,4,Halos.,Funds,X,Article,Scopus,2-s2.0-1\n"))
-    assert any("later fields are shifted" in str(notice.message) for notice in caught)
-    assert corpus.metadata.select("citations", "references", "type").rows() == [(4, None, None)]
+    with pytest.warns(DataWarning, match="later fields are shifted"):
+        assert corpus.metadata.select("citations", "references", "type").rows() == [(4, None, None)]
 
 
 @pytest.mark.parametrize(
@@ -169,8 +169,8 @@ def test_totals_of_public_exports(public):
         title = next((column for part, column in TITLES.items() if part in name), "title")
         with warnings.catch_warnings(action="ignore", category=DataWarning):
             corpus = read_corpus(public / name, text=title)
-        # The totals are over all records, so each copy is parsed as a paper of its own.
-        table = parse_cells(corpus._cells.with_columns(id=pl.int_range(pl.len()).cast(pl.String)))
+            # The totals are over all records, so each copy is parsed as a paper of its own.
+            table = parse_cells(corpus._cells.with_columns(id=pl.int_range(pl.len()).cast(pl.String)))
         measured = {
             "records": table.height,
             "author_slots": table["authors"].list.len().sum(),

@@ -4,6 +4,8 @@ import json
 import re
 from typing import Any
 
+#: What a reader leaves in place of a cell that belongs to another column.
+SHIFTED = "(the row's later fields are shifted)"
 _NESTED = re.compile(r"""\[\s*(?:["'{\[]|\]$)|\{\s*["'][^"']*["']\s*:""")
 _ENDS_IN_YEAR = re.compile(r"\([0-9]{4}\)(?:;|$)")
 

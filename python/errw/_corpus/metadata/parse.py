@@ -67,7 +67,7 @@ def _values_by_id(copies: pl.DataFrame, name: str, field: _Field) -> dict[str, l
     found: dict[str, list[Any]] = {}
     lost = []
     for id, cell, *arguments in copies.select("id", name, *field.arguments).drop_nulls(name).iter_rows():
-        if _SPREADSHEET_ERROR.fullmatch(cell):
+        if cell == cells.SHIFTED or _SPREADSHEET_ERROR.fullmatch(cell):
             lost.append((id, cell))
         elif not _MISSING.fullmatch(cell):
             try:

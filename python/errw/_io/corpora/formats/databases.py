@@ -4,7 +4,7 @@ from functools import partial
 
 import polars as pl
 
-from errw._base.wording import counted
+from errw._corpus.metadata.cells import SHIFTED
 from errw._io import dates
 from errw._io.corpora.formats.dialect import Dialect, read_years
 from errw._io.tables.table import Table
@@ -18,14 +18,8 @@ def _read_scopus_citations(table: Table) -> pl.Series:
 
 def _read_unless_shifted(name: str, table: Table) -> pl.Series:
     """A column after the funding texts, of which a row can have more than the header. Its EID shows that."""
-    cells, eid = table.get(name), table.get("EID")
-    is_shifted = (eid == "Scopus").fill_null(False)
-    if table.has(name) and len(rows := is_shifted.arg_true()):
-        table.source.notice(
-            f"{name!r} was left out of {counted(len(rows), 'record')} whose later fields are shifted, "
-            f"first at {table.place(rows[0])}"
-        )
-    return cells.set(is_shifted, None)
+    cells = table.get(name)
+    return cells.set((table.get("EID") == "Scopus").fill_null(False), SHIFTED) if table.has(name) else cells
 
 
 SCOPUS = Dialect(
