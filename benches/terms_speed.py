@@ -13,7 +13,7 @@ import polars as pl
 
 import errw
 
-JOBS = (("concepts", 1, 5), ("terms", 1, 5), ("CountVectorizer", 1, 1), ("terms", 10, 1))
+JOBS = (("concepts", 1, 5), ("terms", 1, 5), ("CountVectorizer", 1, 1), ("terms", 10, 1), ("terms", 28, 1))
 
 
 def enlarged(corpus: errw.Corpus, times: int) -> errw.Corpus:
