@@ -1,8 +1,15 @@
 """Cutting a corpus into batches that share the cores and fit in memory."""
 
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
 import polars as pl
 
 from errw._base.memory import require_memory
+
+_Batch = TypeVar("_Batch")
+_Result = TypeVar("_Result")
 
 # Each batch judges its own words, so large ones take less time for each byte, and small ones less memory.
 _BATCH_BYTES, _BYTES_UNDER_WAY = 16_000_000, 64_000_000
@@ -27,3 +34,14 @@ def plan_batches(abstracts: pl.Series, sought: str) -> tuple[pl.Series, int]:
         under_way * _BYTES_IN_A_BATCH + text * _BYTES_IN_THE_RESULT,
     )
     return (sizes.cum_sum() // batch_bytes).rle().struct.field("len"), threads
+
+
+def in_threads(
+    work: Callable[[_Batch], _Result], batches: Iterable[_Batch], threads: int
+) -> Generator[_Result, None, None]:
+    """The result of `work` for each batch, in order. After an error or Ctrl-C, no further batch is begun."""
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield from (pool.map if threads > 1 else map)(work, batches)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)

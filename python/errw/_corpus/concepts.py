@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass, field
 from numbers import Integral
 from typing import Any
@@ -21,7 +21,7 @@ from errw._base.progress import progress
 from errw._base.results import ROWS_SHOWN, Display, Result
 from errw._base.wording import listed
 from errw._corpus import synonyms as spellings
-from errw._corpus.batches import plan_batches
+from errw._corpus.batches import in_threads, plan_batches
 from errw._corpus.extractors import registry
 from errw._corpus.extractors.custom import ExtractorFunction
 from errw._corpus.extractors.extractor import FOUND, Extractor
@@ -257,15 +257,13 @@ def _uses(
         else (pl.Series([len(documents)]), 1)
     )
     parts = [pl.DataFrame(schema={**FOUND, "is_first": pl.Boolean})]
-    pool = ThreadPoolExecutor(threads)
-    apply = pool.map if threads > 1 else map
-    try:
-        with progress("Finding concepts") as update:
-            for done, part in enumerate(apply(find, lengths.cum_sum() - lengths, lengths), start=1):
-                parts.append(part)
-                update(done / len(lengths))
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+    found = in_threads(
+        lambda rows: find(*rows), zip(lengths.cum_sum() - lengths, lengths, strict=True), threads
+    )
+    with closing(found), progress("Finding concepts") as update:
+        for done, part in enumerate(found, start=1):
+            parts.append(part)
+            update(done / len(lengths))
     if unused:
         warn(
             f"{len(unused):,} of the {len(synonyms):,} synonyms match no concept, such as {min(unused)!r}; "

@@ -68,7 +68,7 @@ def count_terms(texts: Texts, keywords: pl.DataFrame, wanted: list[str], min_pap
     return Counted(
         keys.select("key", "term"),
         uses.drop("manner"),
-        _commonest_first(spellings),
+        spellings,
         judged(terms, min_papers),
     )
 

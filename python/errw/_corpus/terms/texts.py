@@ -2,8 +2,7 @@
 
 import functools
 import re
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import resources
 from typing import NamedTuple, TypeVar
@@ -14,7 +13,7 @@ from numpy.typing import NDArray
 
 from errw import _core
 from errw._base.threads import in_background
-from errw._corpus.batches import plan_batches
+from errw._corpus.batches import in_threads, plan_batches
 from errw._corpus.extractors.clean import clean, strip_markup
 from errw._corpus.extractors.phrases import number_words
 from errw._corpus.extractors.plurals import is_in_capitals, singular
@@ -22,7 +21,6 @@ from errw._corpus.extractors.words import Lexicon, Role, spell
 from errw._corpus.language import FOREIGN_WORDS
 from errw._sequences.items import distinct_texts
 
-_Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
 #: A capital after the first letter, or letters and then a digit: BERT, pXRF, word2vec.
@@ -74,7 +72,7 @@ class Texts:
 
     def each(self, work: Callable[[Batch], _Result]) -> list[_Result]:
         """The result of `work` for each batch."""
-        return _in_threads(work, self.batches, self.threads)
+        return list(in_threads(work, self.batches, self.threads))
 
 
 def read_texts(titles: pl.Series, abstracts: pl.Series) -> Texts:
@@ -88,7 +86,7 @@ def read_texts(titles: pl.Series, abstracts: pl.Series) -> Texts:
         )
         return written, Batch(rows[0], words, ends)
 
-    parts = _in_threads(number, zip(lengths.cum_sum() - lengths, lengths, strict=True), threads)
+    parts = list(in_threads(number, zip(lengths.cum_sum() - lengths, lengths, strict=True), threads))
     written, numbers = distinct_texts(pl.concat([pl.Series(["."]), *(own for own, _ in parts)]))
     is_foreign = written.is_in(FOREIGN_WORDS).to_numpy()
     start, counts = 1, np.zeros(len(written), np.int64)
@@ -133,14 +131,6 @@ def word_keys(words: pl.Series) -> pl.Series:
     for british, american in _TO_AMERICAN:
         changed = changed.str.replace(british, american)
     return keys.scatter(rows, changed)
-
-
-def _in_threads(work: Callable[[_Item], _Result], items: Iterable[_Item], threads: int) -> list[_Result]:
-    pool = ThreadPoolExecutor(threads)
-    try:
-        return list((pool.map if threads > 1 else map)(work, items))
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
 
 
 def _without_shouting(texts: pl.Series) -> pl.Series:

@@ -1,6 +1,5 @@
 """Telling what a folder already holds."""
 
-import json
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -9,6 +8,7 @@ from pathlib import Path
 from errw._io.saved.claim import claimed
 from errw._io.saved.inventory import INVENTORY, Inventory
 from errw._io.saved.names import ARCHIVE, SUMMARY
+from errw._io.saved.ownership import json_object
 from errw._io.saved.sweep import MANIFEST
 
 _MARKS = {"study": ARCHIVE, "sweep": MANIFEST}
@@ -65,11 +65,4 @@ def is_own_file(path: Path) -> bool:
 
 
 def _holds_results(folder: Path) -> bool:
-    for mark in (folder / SUMMARY, folder / MANIFEST):
-        try:
-            content = json.loads(mark.read_bytes()) if mark.is_file() else None
-        except (OSError, ValueError, RecursionError):
-            continue
-        if isinstance(content, dict) and "format_version" in content:
-            return True
-    return False
+    return any("format_version" in json_object(folder / mark) for mark in (SUMMARY, MANIFEST))

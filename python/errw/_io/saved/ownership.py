@@ -80,7 +80,7 @@ def is_own_graph(path: Path, folder: Path) -> bool:
 
 def _summarised(folder: Path) -> tuple[str | None, list[str]]:
     """The command whose summary is in `folder`, if any, and the parts that the summary says it has."""
-    summary = _json_object(folder / SUMMARY)
+    summary = json_object(folder / SUMMARY)
     versions = summary.get("versions")
     if not (isinstance(versions, dict) and "errw" in versions):
         return None, []
@@ -105,7 +105,7 @@ def _is_as_old_as_summary(folder: Path, name: str) -> bool:
 
 
 def _recorded_graphs(folder: Path) -> dict[str, str]:
-    record = _json_object(folder / _GRAPHS)
+    record = json_object(folder / _GRAPHS)
     is_known = record.get("format_version") == FORMAT_VERSIONS["graph record"]
     return record["files"] if is_known and isinstance(record.get("files"), dict) else {}
 
@@ -124,7 +124,8 @@ def _graphs_named_in(command: Path) -> list[Path]:
     return [as_path(target).resolve() for target in targets if target]
 
 
-def _json_object(path: Path) -> dict[str, Any]:
+def json_object(path: Path) -> dict[str, Any]:
+    """The object in a JSON file. It is empty if there is no such file, or the file holds anything else."""
     with suppress(OSError, ValueError, RecursionError):
         if path.is_file() and isinstance(content := json.loads(path.read_bytes()), dict):
             return content

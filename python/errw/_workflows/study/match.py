@@ -62,15 +62,16 @@ def match(codes: Codes, graph: Graph, calibration: Calibration, *, seed: int, th
     }
     data |= _measured(stretches)
     model |= _measured(paths)
-    # A few stretches give a poor idea of their own spread, and one gives none. If they were like the walks,
-    # their mean would have this error.
-    walk_growth = np.array([Sample(one).distinct()[t - 1] for one in paths])
-    errors_of_walks = {name: error for name, (_, error) in model.items()}
-    errors_of_walks |= {"distinct": _mean(walk_growth[:, -1])[1], "beta": standard_error(t, walk_growth)}
-    scale = math.sqrt(len(paths) / len(stretches)) if len(stretches) < _STRETCHES else 0
-    differs = {
-        name: _differs(name, data[name], model[name], scale * (errors_of_walks[name] or 0)) for name in data
-    }
+    least_errors = {}
+    if len(stretches) < _STRETCHES:
+        # A few stretches give a poor idea of their own spread, and one gives none. If they were like the
+        # walks, their mean would have this error.
+        walk_growth = np.array([Sample(one).distinct()[t - 1] for one in paths])
+        errors = {name: error for name, (_, error) in model.items()}
+        errors |= {"distinct": _mean(walk_growth[:, -1])[1], "beta": standard_error(t, walk_growth)}
+        scale = math.sqrt(len(paths) / len(stretches))
+        least_errors = {name: scale * (error or 0) for name, error in errors.items()}
+    differs = {name: _differs(name, data[name], model[name], least_errors.get(name, 0)) for name in data}
     table = pl.DataFrame(
         [(name, length, *data[name], *model[name], differs[name]) for name in data],
         schema={
