@@ -22,4 +22,10 @@ def terms_of(dates, papers, *, lengths=100, source="text", vague=(), acronyms=No
     )
     rows = term.cast(pl.Enum(table["term"])).to_physical().cast(pl.UInt32)
     uses = uses.with_columns(rows).sort("paper", "term")
-    return errw.Terms(table=table, papers=about, source=source, min_papers=1, _uses=uses)
+    report = errw.CorpusReport(
+        records=len(about), kept=len(about), without_text=0, without_date=0, duplicates=0
+    )
+    corpus = errw.Corpus(documents=about.select("id", "date", "title", abstract=pl.lit("")), report=report)
+    return errw.Terms(
+        table=table, papers=about, source=source, min_papers=1, _uses=uses, _corpus=corpus, _rules=[]
+    )

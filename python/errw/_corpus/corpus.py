@@ -244,7 +244,7 @@ class Corpus(Result, HoldsDocuments):
             keywords = self.documents["keywords"]
         else:
             keywords = self._for_each_document(self._metadata)["author_keywords"]
-        return find_terms(self.documents, keywords, source=source, thesaurus=thesaurus, min_papers=min_papers)
+        return find_terms(self, keywords, source=source, thesaurus=thesaurus, min_papers=min_papers)
 
     def _sequence(self) -> pl.Series:
         return self.concepts().sequence

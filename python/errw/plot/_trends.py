@@ -12,7 +12,7 @@ from scipy.special import betaincinv
 
 from errw._base import checks
 from errw._base.fork import refused_after_fork
-from errw._corpus.terms.result import Terms
+from errw._corpus.terms.result import Spellings
 from errw._corpus.trends.result import Trends
 from errw._statistics.periods import end_of
 from errw.plot import _style
@@ -133,8 +133,7 @@ def _named(trends: Trends, spellings: str | Iterable[str]) -> list[str]:
     )
     if not given:
         raise ValueError("terms is empty; name at least one term")
-    # `find` reads only the table.
-    known = Terms(table=trends.terms, papers=pl.DataFrame(), source="", min_papers=1, _uses=pl.DataFrame())
+    known = Spellings(trends.terms)
     names = []
     for spelling in given:
         if not isinstance(spelling, str):

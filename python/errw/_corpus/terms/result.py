@@ -2,12 +2,23 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Protocol
 
 import polars as pl
 
 from errw._base.paths import PathLike, as_path
 from errw._base.results import ROWS_SHOWN, Display, Result
 from errw._corpus.terms.texts import keys_of
+from errw._corpus.terms.thesaurus import Rule
+
+
+class Papers(Protocol):
+    """What terms are found in: a `Corpus`, whose module imports this one."""
+
+    @property
+    def documents(self) -> pl.DataFrame: ...
+    @property
+    def metadata(self) -> pl.DataFrame: ...
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -38,6 +49,9 @@ class Terms(Result):
     version: str | None = None
     # `uses` as rows of `papers` and of `table`: the columns `paper` and `term`, in that order.
     _uses: pl.DataFrame = field(repr=False)
+    # People and references come from the corpus's metadata, and a backtest finds terms again in its texts.
+    _corpus: Papers = field(repr=False)
+    _rules: list[Rule] = field(repr=False)
 
     @property
     def uses(self) -> pl.DataFrame:
@@ -56,11 +70,7 @@ class Terms(Result):
         """
         if not isinstance(spelling, str):
             raise TypeError(f"spelling must be a text, got {type(spelling).__name__}")
-        known, text = self._spellings, spelling.strip()
-        found = known.filter(spelling=text)
-        if found.is_empty():
-            found = known.filter(pl.col("key").is_in(_loose_keys(pl.Series([text, text.lower()])).implode()))
-        return None if found.is_empty() else str(found["term"][0])
+        return self._spellings.find(spelling)
 
     def write_thesaurus(self, path: PathLike) -> None:
         """Write a line for each term, to edit in a spreadsheet and pass back as `thesaurus`.
@@ -76,11 +86,8 @@ class Terms(Result):
         write_thesaurus(self.table["term"], as_path(path))
 
     @cached_property
-    def _spellings(self) -> pl.DataFrame:
-        """Each `spelling`, its `key` and its `term`. Of two with one spelling, the likelier is first."""
-        others = self.table.select("term", spelling="spellings").explode("spelling").drop_nulls()
-        known = pl.concat([self.table.select("term", spelling="term"), others])
-        return known.with_columns(key=_loose_keys(known["spelling"]))
+    def _spellings(self) -> "Spellings":
+        return Spellings(self.table)
 
     def __repr__(self) -> str:
         return f"Terms({len(self.table):,} terms of {len(self.papers):,} papers, source={self.source!r})"
@@ -89,6 +96,24 @@ class Terms(Result):
         facts = {"Papers": len(self.papers), "Terms": len(self.table), "From": self.source}
         leading = self.table.filter("is_specific").head(ROWS_SHOWN)[:, ["term", "papers", "first_date"]]
         return Display(facts, remark="The specific terms that most papers use:", table=leading)
+
+
+class Spellings:
+    """Looks up the terms of a `Terms.table`. Of two with one spelling, it finds the likelier."""
+
+    def __init__(self, table: pl.DataFrame) -> None:
+        others = table.select("term", spelling="spellings").explode("spelling").drop_nulls()
+        known = pl.concat([table.select("term", spelling="term"), others])
+        self._known = known.with_columns(key=_loose_keys(known["spelling"]))
+
+    def find(self, spelling: str) -> str | None:
+        """The term that has this spelling, or None."""
+        text = spelling.strip()
+        found = self._known.filter(spelling=text)
+        if found.is_empty():
+            keys = _loose_keys(pl.Series([text, text.lower()]))
+            found = self._known.filter(pl.col("key").is_in(keys.implode()))
+        return None if found.is_empty() else str(found["term"][0])
 
 
 def _loose_keys(spellings: pl.Series) -> pl.Series:

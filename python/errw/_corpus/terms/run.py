@@ -9,7 +9,7 @@ from errw._base.errors import warn
 from errw._base.progress import progress
 from errw._corpus.language import foreign_share
 from errw._corpus.terms.find import Counted, count_keywords, count_terms
-from errw._corpus.terms.result import Terms
+from errw._corpus.terms.result import Papers, Terms
 from errw._corpus.terms.texts import keys_of, read_texts
 from errw._corpus.terms.thesaurus import Thesaurus, corrected, keys_in, read_rules
 
@@ -19,7 +19,7 @@ _MOST_SPELLINGS = 20
 
 
 def find_terms(
-    documents: pl.DataFrame,
+    corpus: Papers,
     keywords: pl.Series,
     *,
     source: str,
@@ -28,6 +28,7 @@ def find_terms(
 ) -> Terms:
     """Check the options of `Corpus.terms`, and carry it out. `keywords` has a list for each document."""
     source = checks.choice("source", source, ("text", "keywords"))
+    documents = corpus.documents
     if documents.is_empty():
         raise ValueError("the corpus has no paper; its report says why")
     if min_papers is None:
@@ -71,6 +72,8 @@ def find_terms(
         min_papers=min_papers,
         version=_core.__version__,
         _uses=uses,
+        _corpus=corpus,
+        _rules=rules,
     )
 
 

@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 from errw import _core
 from errw._base.fork import fork_safe
 from errw._corpus import rising
+from errw._corpus.terms.matrix import checked_terms, terms_of_papers
 from errw._corpus.terms.result import Terms
 from errw._corpus.trends import scores
 from errw._corpus.trends.fold import folded
@@ -60,9 +61,7 @@ def trends(terms: Terms) -> Trends:
         >>> errw.trends(corpus.terms()).rising["term"].to_list()
         ['BERT']
     """
-    if not isinstance(terms, Terms):
-        raise TypeError(f"terms must be the result of corpus.terms(), got {type(terms).__name__}")
-    dates = terms.papers["date"]
+    dates = checked_terms(terms).papers["date"]
     unit = periods.unit_for(dates)
     starts = periods.start_of(dates, unit).alias("start")
     calendar = starts.value_counts(name="papers").sort("start")
@@ -102,17 +101,12 @@ def _numbered(values: pl.Series) -> NDArray[np.int64]:
 
 
 def _tested(terms: Terms) -> _Tested:
-    paper, term = terms._uses["paper"].to_numpy(), terms._uses["term"].to_numpy()
-    shape = (len(terms.table), len(terms.papers))
-    papers_of = csr_array((np.ones(len(paper), dtype=np.int32), (term, paper)), shape=shape)
+    uses = terms_of_papers(terms)
     is_tested = terms.table["is_specific"] & (terms.table["papers"] >= rising.FEWEST_TESTED)
-    if terms.source == "keywords":
-        sizes = np.bincount(paper, minlength=len(terms.papers))
-    else:
-        sizes = terms.papers["length"].to_numpy()
+    sizes = np.diff(uses.indptr) if terms.source == "keywords" else terms.papers["length"].to_numpy()
     return _Tested(
         terms.table.filter(is_tested).select("term", "spellings", "papers").with_row_index("row"),
-        papers_of[is_tested.arg_true().to_numpy()],
+        uses.T.tocsr()[is_tested.arg_true().to_numpy()],
         terms.papers["date"],
         sizes if sizes.any() else np.ones_like(sizes),
     )

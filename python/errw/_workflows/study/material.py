@@ -34,6 +34,7 @@ from errw._workflows.fields.sample import SHORTEST, Papers
 
 _FEWEST_CONCEPTS = 3
 _MOST_FIELDS, _FEWEST_PAPERS = 8, 20
+_SECTIONS_OF_TERMS = frozenset(["trends", "topics", "contributors", "combinations"])
 
 
 class Stream(IntEnum):
@@ -86,7 +87,7 @@ class Options:
             raise ValueError("give by or fields, not both")
         if by is None and fields is None and length is not None:
             raise ValueError("length applies only with by or fields")
-        if thesaurus is not None and "trends" not in sections:
+        if thesaurus is not None and _SECTIONS_OF_TERMS.isdisjoint(sections):
             raise ValueError("a thesaurus corrects the terms, which none of these sections uses: add trends")
         read_rules(thesaurus)
         bounds = checks.window(window)
@@ -134,6 +135,12 @@ class Material:
     def seed(self, stream: Stream) -> int:
         return child_seed(self.options.seed, stream)
 
+    def needed_terms(self) -> Terms:
+        """`terms`, for a section that cannot run without them."""
+        if self.terms is None:
+            raise ValueError("the study was given ready concepts, and terms need the texts")
+        return self.terms
+
 
 def gather(
     source: CorpusInput | Corpus | Concepts | None,
@@ -153,7 +160,7 @@ def gather(
     else:
         assert corpus is not None
         concepts = _usable(corpus).concepts(**extraction)
-        if "trends" in options.sections:
+        if not _SECTIONS_OF_TERMS.isdisjoint(options.sections):
             of_keywords = "keywords" in corpus.documents.columns
             terms = corpus.terms(source="keywords" if of_keywords else "text", thesaurus=options.thesaurus)
         corpus = dataclasses.replace(corpus, documents=corpus.documents[:, ["date"]])

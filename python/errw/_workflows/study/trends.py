@@ -8,15 +8,8 @@ from errw._corpus.trends.result import Trends
 from errw._corpus.trends.run import trends
 from errw._io.pairs import thesaurus_table
 from errw._workflows.sections import Section
-from errw._workflows.study.material import Material
 
 _NAMED = 10
-
-
-def _trends(material: Material) -> Trends:
-    if material.terms is None:
-        raise ValueError("the study was given ready concepts, and terms need the texts")
-    return trends(material.terms)
 
 
 def _summary(found: Trends) -> dict[str, Any]:
@@ -47,7 +40,7 @@ def _tables(found: Trends) -> dict[str, pl.DataFrame]:
 TRENDS = Section(
     name="trends",
     group="overview",
-    compute=_trends,
+    compute=lambda material: trends(material.needed_terms()),
     label="Testing trends",
     leaves_cores_idle=True,
     result_type=Trends,
