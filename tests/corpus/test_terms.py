@@ -90,6 +90,29 @@ def test_what_papers_do_not_stress_is_no_term_and_events_are_not_specific():
     assert terms.table.filter("is_specific")["term"].to_list() == ["qubit"]
 
 
+@pytest.mark.parametrize(
+    ("junk", "beside"),
+    [
+        ("WMT24", "The WMT workshop"),
+        ("3D", "A qubit"),
+        ("high fidelity", "A qubit"),
+        ("digital method", "A qubit"),
+        ("Central European", "Central Europe"),
+        ("Detecting Forged Product Reviews", "A qubit"),
+    ],
+)
+def test_editions_symbols_and_padded_words_are_terms_but_not_specific(junk, beside):
+    texts = [f"We see {name}. We see {name} again." for name in (junk, beside, "obsidian") for _ in range(5)]
+    table = corpus(*texts).terms().table
+    is_specific = dict(zip(table["term"], table["is_specific"], strict=True))
+    assert (is_specific[junk], is_specific["obsidian"]) == (False, True)
+
+
+def test_latex_s_dash_joins_names():
+    terms = corpus(*["The Aharonov--Bohm phase."] * 3, *["The Aharonov-Bohm phase."] * 3).terms()
+    assert papers_of(terms, "Aharonov-Bohm phase") == list(range(6))
+
+
 def test_keywords_are_terms_or_suggest_them():
     texts = [
         "On social network analysis (SNA).",

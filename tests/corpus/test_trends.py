@@ -154,7 +154,7 @@ LATE = range(800, 1000)
         ),
         ({"embedding": LATE, "word embeddings": LATE[::2]}, {"embedding": ["word embeddings"]}),
         ({"Alice": LATE, "Bob": LATE[40:]}, {"Alice": ["Bob"]}),
-        ({"qubit": LATE, "transmon": LATE[::2]}, {"qubit": [], "transmon": []}),
+        ({"qubit": LATE, "transmon": LATE[::3]}, {"qubit": [], "transmon": []}),
         (
             {"entanglement": LATE, "entanglement entropy": LATE[::5]},
             {"entanglement": [], "entanglement entropy": []},
@@ -178,6 +178,26 @@ LATE = range(800, 1000)
 def test_one_idea_has_one_row(rows_of, expected):
     folded = planted(rows_of, acronyms={"language model": "LM"})
     assert ideas(folded.rising) == ideas(folded.emerging) == ideas(folded.bursts) == expected
+
+
+@pytest.mark.parametrize(
+    ("common", "rare", "is_folded"),
+    [
+        ("jailbreak", "jailbreaking", True),
+        ("generative AI", "GenAI", True),
+        ("quantum theory", "quantum mechanics", True),
+        ("quantum theory", "quantum vector", False),
+        ("explainable AI", "GenAI", False),
+        ("language model", "fine-tuned language model", True),
+        ("qubit", "qubit state", True),
+        ("entanglement", "entanglement entropy", False),
+        ("multimodal large language model", "large multimodal model", True),
+        ("large vision language model", "large language model", False),
+    ],
+)
+def test_a_rewording_is_folded_without_a_shared_paper(common, rare, is_folded):
+    rising = planted({common: LATE[:150], rare: LATE[150:]}).rising
+    assert ideas(rising) == ({common: [rare]} if is_folded else {common: [], rare: []})
 
 
 def test_it_needs_terms():

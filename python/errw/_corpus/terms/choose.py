@@ -27,6 +27,7 @@ _USUAL_STRESS = 0.12
 # A name that this share of its papers follow by a year, or by a word such as "workshop", is an event's.
 _EVENT_SHARE = 0.25
 _FRAGMENT_SHARE = 0.8
+_LIKE_AN_ADJECTIVE = r"^\p{Ll}+(?:al|ic|ive|ary|ory|ar|an)$|^[^ ]+-[^ ]+$"
 
 
 def judged(terms: pl.DataFrame, min_papers: int) -> pl.DataFrame:
@@ -49,16 +50,22 @@ def judged(terms: pl.DataFrame, min_papers: int) -> pl.DataFrame:
         & (is_name | (papers > 2) | ((words == 2) & ~pl.col("ends_vaguely")) | (stress >= _NEEDED_IF_RARE))
     )
     # What looks like an adjective, or is an ordinary word, must more often be a whole phrase.
-    may_modify = label.str.contains(r"^\p{Ll}+(?:al|ic|ive|ary|ory|ar|an)$|^[^ ]+-[^ ]+$") | (
-        kind == "ordinary word"
-    )
+    may_modify = label.str.contains(_LIKE_AN_ADJECTIVE) | (kind == "ordinary word")
     is_whole = (
         is_name | (is_attested & (words > 1)) | (alone >= pl.when(may_modify).then(0.4).otherwise(0.25))
     )
     is_event = (pl.col("event") >= _EVENT_SHARE) | label.str.contains(r"\D(?:19|20)\d\d$")
-    # Two letters that no paper spells out are a symbol.
-    is_symbol = label.str.contains(r"^\p{L}.$") & (pl.col("defined") == 0)
-    is_specific = is_whole & (stress >= as_specific) & ~(pl.col("is_vague") | is_event | is_symbol)
+    # With two digits after it, an event's name is that of an edition: WMT24.
+    is_event |= label.str.extract(r"^(\p{L}+)\d\d$").is_in(label.filter(is_event).implode()).fill_null(False)
+    # Two letters that no paper spells out are a symbol, and so is 3D.
+    is_symbol = label.str.contains(r"^(?:\p{L}.|\d-?[dD])$") & (pl.col("defined") == 0)
+    # The name of a shared task, which all its entries quote: Detecting AI-Generated Product Reviews.
+    is_event |= label.str.contains(r"^\p{Lu}.*\p{L}{3}ing .*\p{Lu}") & (words > 3) & (pl.col("defined") < 2)
+    # Central European says nothing that Central Europe does not.
+    place = label.str.extract(r"^(\p{Lu}.*e)an$").fill_null(label.str.extract(r"^(\p{Lu}.*ia)n$"))
+    is_of_a_place = place.is_in(label.filter(is_chosen).implode()).fill_null(False)
+    is_junk = pl.col("is_vague") | is_event | is_symbol | is_of_a_place
+    is_specific = is_whole & (stress >= as_specific) & ~is_junk
     terms = terms.with_columns(is_chosen=is_chosen, is_specific=is_chosen & is_specific)
     return terms.with_columns(pl.col("is_specific") & ~pl.col("term").is_in(_fragments(terms).implode()))
 
@@ -67,11 +74,19 @@ def _fragments(terms: pl.DataFrame) -> pl.Series:
     """The terms that are mostly a part of one that is a word longer: "Milky" of "Milky Way"."""
     text = pl.col("label").str.to_lowercase().str.replace_all("-", " ", literal=True)
     longer = terms.filter("is_specific", pl.col("words") > 1)
-    parts = pl.concat(
-        longer.select(text=text.str.replace(word, ""), of_longer="papers") for word in (r"^\S+ ", r" \S+$")
+    starts, ends = (
+        longer.select(text=text.str.replace(word, ""), of_longer="papers") for word in (r" \S+$", r"^\S+ ")
     )
-    shorter = terms.filter("is_specific").select("term", "papers", text=text).join(parts, on="text")
-    return shorter.filter(pl.col("of_longer") >= _FRAGMENT_SHARE * pl.col("papers"))["term"]
+    shorter = terms.filter("is_specific").select("term", "label", "papers", text=text)
+    # A proper name may begin several: Ursa Major and Ursa Minor.
+    names = shorter.filter(pl.col("label").str.contains(r"^\p{Lu}\p{Ll}+$"))
+    inside = pl.concat(
+        [
+            shorter.join(pl.concat([starts, ends]), on="text"),
+            names.join(starts.group_by("text").sum(), on="text"),
+        ]
+    )
+    return inside.filter(pl.col("of_longer") >= _FRAGMENT_SHARE * pl.col("papers"))["term"]
 
 
 def _relative_stress(terms: pl.DataFrame) -> pl.Expr:
@@ -102,6 +117,7 @@ def _about_words(labels: pl.Series) -> pl.DataFrame:
             "is_gerund": distinct.str.contains(r"^\p{Ll}{4,}ing$"),
             "is_own": is_name | ~(is_general | is_everyday),
             "is_vague": (is_general | keys.is_in(word_list("vague").implode())) & ~is_name,
+            "is_means": keys.is_in(["method", "technique", "tool"]),
             "is_task": keys.is_in(pl.concat([word_list("tasks"), word_list("events")]).implode()) & ~is_name,
         }
     )
@@ -110,7 +126,7 @@ def _about_words(labels: pl.Series) -> pl.DataFrame:
         .group_by("label", maintain_order=True)
         .agg(
             pl.col("is_name", "is_gerund", "is_vague").first(),
-            pl.col("modifies", "is_participle", "is_task").last(),
+            pl.col("modifies", "is_participle", "is_task", "is_means").last(),
             pl.col("is_own", "is_general").any(),
             pl.col("has_capital").all(),
             words=pl.len(),
@@ -135,9 +151,13 @@ def _about_words(labels: pl.Series) -> pl.DataFrame:
         | (pl.col("is_vague") & pl.col("ends_in_name") & (pl.col("words") == 2))
         | (pl.col("is_gerund") & (pl.col("words") > 3))
     )
+    # "High fidelity" and "digital method" add nothing to one word.
+    is_padded = (pl.col("words") == 2) & (
+        labels.str.contains(r"^(?:high|low)(?:er)? ") | (~is_own & pl.col("is_means"))
+    )
     return found.select(
         "words",
         "ends_vaguely",
         kind=kind,
-        is_vague=pl.col("is_task") | repeats | (is_single & pl.col("is_vague")),
+        is_vague=pl.col("is_task") | repeats | is_padded | (is_single & pl.col("is_vague")),
     )

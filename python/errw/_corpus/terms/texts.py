@@ -81,9 +81,9 @@ def read_texts(titles: pl.Series, abstracts: pl.Series) -> Texts:
 
     def number(rows: tuple[int, int]) -> tuple[pl.Series, Batch]:
         both = pl.concat([strip_markup(titles.slice(*rows)), clean(abstracts.slice(*rows))])
-        written, words, ends = number_words(
-            _without_shouting(both).str.replace_all("(", f" . {_BRACKET} ", literal=True)
-        )
+        # In LaTeX, two hyphens are the dash between names: Aharonov--Bohm.
+        both = _without_shouting(both).str.replace_all(r"--(\p{Lu}\p{Ll})", "-${1}")
+        written, words, ends = number_words(both.str.replace_all("(", f" . {_BRACKET} ", literal=True))
         return written, Batch(rows[0], words, ends)
 
     parts = list(in_threads(number, zip(lengths.cum_sum() - lengths, lengths, strict=True), threads))
@@ -96,11 +96,8 @@ def read_texts(titles: pl.Series, abstracts: pl.Series) -> Texts:
         counts += np.bincount(batch.words, minlength=len(written))
         start += len(own)
 
-    lexicon = Lexicon.build(None, ())
-    own_names = _own_names(written, counts, lexicon)
-    return Texts(
-        _judged(written, own_names, lexicon, threads), [batch for _, batch in parts], own_names, threads
-    )
+    words, own_names = _judged(written, counts, threads)
+    return Texts(words, [batch for _, batch in parts], own_names, threads)
 
 
 def keys_of(phrases: pl.Series, own_names: pl.Series) -> pl.Series:
@@ -206,15 +203,22 @@ def _parts(written: pl.Series, own_names: pl.Series) -> pl.DataFrame:
     return table.with_columns(key=keys.gather(rows))
 
 
-def _judged(written: pl.Series, own_names: pl.Series, lexicon: Lexicon, threads: int) -> _core.Words:
-    wait_for_parts = in_background(lambda: _parts(written, own_names), threads=threads)
+def _judged(written: pl.Series, counts: NDArray[np.int64], threads: int) -> tuple[_core.Words, pl.Series]:
+    """The distinct words for the engine, and `Texts.own_names`."""
+    lexicon = Lexicon.build(None, ())
+
+    def find_parts() -> tuple[pl.DataFrame, pl.Series]:
+        own_names = _own_names(written, counts, lexicon)
+        return _parts(written, own_names), own_names
+
+    wait_for_parts = in_background(find_parts, threads=threads)
     is_name = written.str.contains(NAME)
     capitalized = (~is_name & written.str.contains(r"^\p{Lu}")).arg_true()
     both = lexicon.describe(pl.concat([written, written.gather(capitalized).str.to_lowercase()]))["role"]
     roles, in_titles = both[: len(written)], both[len(written) :]
     lower = written.str.to_lowercase()
     has_no_letter = ~written.str.contains(r"\p{L}")
-    parts = wait_for_parts()
+    parts, own_names = wait_for_parts()
     about = [
         np.bincount(parts["word"].to_numpy()),
         roles.zip_with(~is_name, pl.Series([Role.PLAIN.value], dtype=pl.UInt8)),
@@ -225,4 +229,4 @@ def _judged(written: pl.Series, own_names: pl.Series, lexicon: Lexicon, threads:
         | lower.str.strip_suffix("s").is_in(word_list("events").implode()),
     ]
     numbers = np.column_stack([np.asarray(column, np.uint8) for column in about]).ravel()
-    return _core.Words(numbers, parts["written"].to_list(), parts["key"].to_list())
+    return _core.Words(numbers, parts["written"].to_list(), parts["key"].to_list()), own_names

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import cache
+from itertools import combinations
 
 import numpy as np
 import polars as pl
@@ -11,15 +12,29 @@ from scipy.sparse import csr_array
 from errw._corpus.terms.texts import everyday_words
 
 # Of the papers of the commoner of two terms, the part that they must share to be one idea.
-_WITH_SHARED_WORD, _WITHOUT_SHARED_WORD = 1 / 3, 2 / 3
+_WITH_SHARED_WORD, _WITHOUT_SHARED_WORD = 0.3, 0.5
 # A term is also one with an extension that lies nearly all within its papers and gives half of its change.
 _NEARLY_ALL, _OF_THE_CHANGE = 0.8, 0.5
 _TO_NAME_THE_ROW, _MUCH_RARER = 0.6, 0.4
 # So many rows are compared with the rest at once, which bounds the memory.
 _BLOCK = 256
 _LINKING_WORDS = frozenset(["a", "and", "for", "in", "of", "on", "the", "to"])
-# What makes an adjective of a term (LLM-based), or an edition of it (SemEval-2019, Gaia DR3).
-_ENDING = re.compile(r"(?<=\w)(-([a-z]{3,}ed|driven|like)|[- ]?(?<!\d)(19|20)\d\d| E?DR\d)$")
+# What makes a term an adjective (LLM-based), a verb (jailbreaking) or an edition (SemEval-2019, Gaia DR3).
+_ENDING = re.compile(
+    r"(?<=\w)(-([a-z]{3,}ed|driven|like)\b|(?<=[a-z]{5})ing$|([- ]?(?<!\d)(19|20)\d\d| E?DR\d)$)"
+)
+# How a long word and an acronym are shortened: generative AI is GenAI.
+_BEFORE_AN_ACRONYM = re.compile(r"^([a-z]{3})[a-z]{4,} (?=[A-Z]{2,}$)")
+# Model-labelled groups of nouns that authors exchange within a term: word vector, word embedding.
+_EXCHANGEABLE = (
+    ("method", "approach", "technique", "procedure"),
+    ("theory", "mechanics", "physics", "formalism"),
+    ("data", "dataset", "corpus", "corpora"),
+    ("detection", "identification", "recognition"),
+    ("embedding", "vector", "representation"),
+)
+_USUAL_WORD = {form: group[0] for group in _EXCHANGEABLE for word in group for form in (word, word + "s")}
+_PARTICIPLE = re.compile(r"[a-z-]{3,}[^e]ed")
 
 
 def folded(table: pl.DataFrame, papers_of: csr_array) -> pl.DataFrame:
@@ -48,8 +63,10 @@ def folded(table: pl.DataFrame, papers_of: csr_array) -> pl.DataFrame:
             rows = ideas[high]
             is_fuller = words(low) > words(rows[0]) and shared >= _TO_NAME_THE_ROW * sizes[high]
             rows.insert(0 if is_fuller and is_clear[low] == is_clear[high] else len(rows), ideas.pop(low)[0])
-    _join_derived(ideas, names, table["spellings"].to_list())
-    _join_qualified(ideas, names, sizes)
+    spellings = table["spellings"].to_list()
+    _join_derived(ideas, names, spellings)
+    _join_qualified(ideas, names, spellings, sizes)
+    _join_reordered(ideas, names)
 
     also = pl.Series([[names[row] for row in rows[1:]] for rows in ideas.values()], dtype=pl.List(pl.String))
     kept = table[pl.Series([rows[0] for rows in ideas.values()], dtype=pl.UInt32)].with_columns(also=also)
@@ -68,7 +85,7 @@ def _overlaps(matrix: csr_array) -> Iterator[tuple[int, int, int]]:
 
 
 def _join_derived(ideas: dict[int, list[int]], names: list[str], spellings: list[list[str]]) -> None:
-    """Join each idea to a higher one with the same name but for an ending or an acronym."""
+    """Join each idea to a higher one with the same name but for an ending, an acronym or a like noun."""
     long_forms = {
         spelling: name
         for name, own in zip(names, spellings, strict=True)
@@ -77,25 +94,48 @@ def _join_derived(ideas: dict[int, list[int]], names: list[str], spellings: list
     }
     idea_of: dict[str, int] = {}
     for high, rows in list(ideas.items()):
-        stem = " ".join(long_forms.get(word, word) for word in _ENDING.sub("", names[rows[0]]).split())
-        owner = idea_of.setdefault(stem, high)
+        name = _ENDING.sub("", names[rows[0]])
+        first, *others = (long_forms.get(word, word) for word in name.split() or [name])
+        stem = " ".join([first, *(_USUAL_WORD.get(word, word) for word in others)])
+        short = _BEFORE_AN_ACRONYM.sub(lambda found: found[1].title(), name)
+        owner = idea_of.setdefault(stem, idea_of.get(short, high))
         if owner != high:
             ideas[owner] += ideas.pop(high)
-        for spelling in spellings[rows[0]]:
+        for spelling in (short, *spellings[rows[0]]):
             idea_of.setdefault(spelling, owner)
 
 
-def _join_qualified(ideas: dict[int, list[int]], names: list[str], sizes: list[int]) -> None:
-    """Join an idea that only puts an everyday word before a much commoner one: deep neural network."""
+def _join_qualified(
+    ideas: dict[int, list[int]], names: list[str], spellings: list[list[str]], sizes: list[int]
+) -> None:
+    """Join an idea that only adds an everyday word, or a participle in front, to a much commoner one."""
     everyday = set(everyday_words())
     idea_of: dict[frozenset[str], int] = {}
     for high, rows in list(ideas.items()):
-        first, _, rest = names[rows[0]].partition(" ")
-        owner = idea_of.get(_words(rest)) if first in everyday else None
-        if owner is not None and sizes[rows[0]] <= _MUCH_RARER * sizes[ideas[owner][0]]:
-            ideas[owner] += ideas.pop(high)
+        words = names[rows[0]].split()
+        rests = []
+        if words[0] in everyday or _PARTICIPLE.fullmatch(words[0]):
+            rests.append(words[1:])
+        if words[-1].removesuffix("s") in everyday:
+            rests.append(words[:-1])
+        for owner in (idea_of.get(_words(" ".join(rest))) for rest in rests):
+            if owner is not None and sizes[rows[0]] <= _MUCH_RARER * sizes[ideas[owner][0]]:
+                ideas[owner] += ideas.pop(high)
+                break
         else:
-            idea_of.setdefault(_words(names[rows[0]]), high)
+            for name in (names[rows[0]], *filter(str.isupper, spellings[rows[0]])):
+                idea_of.setdefault(_words(name), high)
+
+
+def _join_reordered(ideas: dict[int, list[int]], names: list[str]) -> None:
+    """Join a name of three words with one that has them in another order: large multimodal model."""
+    words = {high: tuple(names[rows[0]].lower().split()) for high, rows in ideas.items()}
+    of_three = {frozenset(own): high for high, own in words.items() if len(own) == 3}
+    for high, own in words.items():
+        for three in combinations(own, 3):
+            other = of_three.get(frozenset(three), high)
+            if other != high and three != words[other] and other in ideas and high in ideas:
+                ideas[min(high, other)] += ideas.pop(max(high, other))
 
 
 def _words(term: str) -> frozenset[str]:

@@ -138,11 +138,11 @@ impl Matcher {
                     parts.extend(words.word(word).parts().map(|part| part as u32));
                     places.resize(parts.len(), place);
                 }
-                self.find_keys(&parts, |run, key| {
+                for (run, key) in self.find_keys(&parts) {
                     let usual = self.term_of_key[key as usize];
                     let term = own_meanings.iter().find(|own| own.0 == key).map_or(usual, |own| own.1);
                     let Some(spelling) = self.spelling(&mut found, &parts[run.clone()], key, term) else {
-                        return;
+                        continue;
                     };
                     let place = places[run.start];
                     spelling.papers.add(paper);
@@ -162,26 +162,35 @@ impl Matcher {
                     if text.get(places[run.end - 1] + 1).is_some_and(|&next| words.word(next).marks_event) {
                         found.manners[*row as usize] |= AS_AN_EVENT;
                     }
-                });
+                }
             }
         }
         found
     }
 
-    /// Calls `found` with each run of `parts` that has the hash of one of the keys, and with that key's number.
-    fn find_keys(&self, parts: &[u32], mut found: impl FnMut(Range<usize>, u32)) {
-        for start in 0..parts.len() {
-            let mut hash = Hash::EMPTY;
-            for (last, &part) in parts.iter().enumerate().skip(start) {
-                hash = hash.then(self.hashes[part as usize]);
-                if !self.beginnings.may_hold(hash.value) {
-                    break;
-                }
-                if let Some(&key) = self.key_of_hash.get(&hash.value) {
-                    found(start..last + 1, key);
-                }
+    /// Each run of `parts` that has the hash of one of the keys, with that key's number.
+    ///
+    /// All runs grow by one part at a time. No lookup then depends on the one before it, so their waits for memory
+    /// overlap.
+    fn find_keys(&self, parts: &[u32]) -> Vec<(Range<usize>, u32)> {
+        let hashes: Vec<Hash> = parts.iter().map(|&part| self.hashes[part as usize]).collect();
+        let mut growing: Vec<(usize, Hash)> = (0..parts.len()).map(|start| (start, Hash::EMPTY)).collect();
+        let (mut found, mut length) = (Vec::with_capacity(parts.len()), 0);
+        while !growing.is_empty() {
+            let mut kept = 0;
+            for row in 0..growing.len() {
+                let (start, hash) = growing[row];
+                let Some(&next) = hashes.get(start + length) else { break };
+                growing[kept] = (start, hash.then(next));
+                kept += usize::from(self.beginnings.may_hold(growing[kept].1.value));
             }
+            growing.truncate(kept);
+            length += 1;
+            found.extend(growing.iter().filter_map(|&(start, hash)| {
+                Some((start..start + length, *self.key_of_hash.get(&hash.value)?))
+            }));
         }
+        found
     }
 
     /// The counts of a run of parts, unless it shares only its hash with the key.
