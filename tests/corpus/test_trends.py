@@ -107,6 +107,13 @@ def test_it_says_that_nothing_is_clear_and_lists_no_handful():
     assert all(getattr(steady, name).is_empty() for name in LISTS)
 
 
+def test_a_short_series_that_ended_is_no_fall_of_a_large_field():
+    papers = [["series"] * (row < 15) + ["school"] * (100 < row < 130) for row in range(40_000)]
+    assert errw.trends(terms_of(2001 + np.arange(40_000) // 2000, papers)).falling["term"].to_list() == [
+        "school"
+    ]
+
+
 def test_two_dates_are_enough():
     two = planted({"new": range(100, 200, 2)}, [2001] * 100 + [2002] * 100)
     assert [getattr(two, name)["term"].to_list() for name in LISTS] == [["new"], [], ["new"], ["new"]]

@@ -19,6 +19,8 @@ from errw._corpus.trends.scores import Floats
 from errw._statistics import periods
 
 _EMERGING_GROWTH = 1.5
+# In a large corpus, a rarer term that has fallen is mostly one author's series of papers that came to an end.
+_FEWEST_TO_FALL, _SHARE_TO_FALL = 20, 1 / 2000
 # The time to find bursts grows as the square of the number of periods, so more than these are joined.
 _MOST_STEPS = 60
 
@@ -129,7 +131,8 @@ def _over_the_span(tested: _Tested) -> tuple[pl.DataFrame, pl.DataFrame, bool]:
         best_means = np.sort(of_dates[date_of])[::-1].cumsum()[sizes - 1] / sizes
         best = scores.trend_scores(best_means, sizes, of_dates, weights)
         could_be_clear |= bool((best > scores.clear_score(len(papers))).any())
-    return tables[0], tables[1], could_be_clear
+    fewest = min(_FEWEST_TO_FALL, total * _SHARE_TO_FALL)
+    return tables[0], tables[1].filter(pl.col("papers") >= fewest), could_be_clear
 
 
 def _emerging(tested: _Tested, is_recent: NDArray[np.bool_]) -> pl.DataFrame:
