@@ -120,7 +120,7 @@ def test_a_corpus_without_metadata_has_every_field_as_nulls():
     restored = pickle.loads(pickle.dumps(corpus))
     assert keywords_of(restored) == [["a"], ["b"]]
     del vars(restored)["_metadata"], vars(restored)["_cells"]
-    vars(restored).pop("_parsed_cells")
+    vars(restored).pop("_parsed_fields")
     for bare in (restored, Corpus(documents=corpus.documents, report=corpus.report)):
         assert bare.metadata.schema == corpus.metadata.schema
         assert bare.metadata.rows() == [(id, *[None] * 8) for id in corpus.documents["id"]]

@@ -1,7 +1,6 @@
 """A corpus of dated abstracts, and the account of what was set aside."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Literal
 
 import polars as pl
@@ -11,7 +10,7 @@ from errw._base.results import ROWS_SHOWN, Display, Result
 from errw._corpus.concepts import Concepts, extract
 from errw._corpus.extractors.custom import ExtractorFunction
 from errw._corpus.extractors.registry import WordList
-from errw._corpus.metadata.parse import SCHEMA, parse_cells
+from errw._corpus.metadata.parse import SCHEMA, parsed
 from errw._corpus.synonyms import Synonyms
 from errw._corpus.terms.result import Terms
 from errw._corpus.terms.run import find_terms
@@ -127,25 +126,32 @@ class Corpus(Result, HoldsDocuments):
             >>> errw.read_corpus(papers).metadata["author_keywords"].to_list()
             [['CDM', 'halos']]
         """
-        return self._for_each_document(self._metadata, self._parsed_cells)
+        return self._metadata_of(*SCHEMA)
 
-    @cached_property
-    def _parsed_cells(self) -> pl.DataFrame | None:
-        return None if self._cells is None else parse_cells(self._cells)
-
-    def _for_each_document(self, *tables: pl.DataFrame | None) -> pl.DataFrame:
-        """The columns of `metadata`, of which only those in `tables` are filled."""
-        blank = pl.DataFrame(schema=SCHEMA).clear(self.documents.height)
+    @fork_safe
+    def _metadata_of(self, *names: str) -> pl.DataFrame:
+        """These columns of `metadata`, for which no other is parsed. Several threads may ask at once."""
+        blank = pl.DataFrame(schema={name: SCHEMA[name] for name in names}).clear(self.documents.height)
         if "id" not in self.documents.columns:
             return blank
         known = self.documents.select(pl.col("id").cast(pl.String))
-        for table in tables:
-            if table is not None:
+        for name in names:
+            if name != "id" and (table := self._field(name)) is not None:
                 # By id, since `dataclasses.replace` may have given the corpus other documents.
-                known = known.join(
-                    table.unique("id", keep="first"), on="id", how="left", maintain_order="left"
-                )
-        return blank.with_columns(known)
+                known = known.join(table, on="id", how="left", maintain_order="left")
+        return blank.with_columns(known).select(names)
+
+    def _field(self, name: str) -> pl.DataFrame | None:
+        """The `id` and this field of the papers that were read."""
+        if name == "author_keywords":
+            return (
+                None
+                if self._metadata is None
+                else self._metadata.select("id", name).unique("id", keep="first")
+            )
+        if self._cells is None:
+            return None
+        return parsed(self._cells, name, vars(self).setdefault("_parsed_fields", {}))
 
     @fork_safe
     def concepts(
@@ -243,7 +249,7 @@ class Corpus(Result, HoldsDocuments):
         if "keywords" in self.documents.columns:
             keywords = self.documents["keywords"]
         else:
-            keywords = self._for_each_document(self._metadata)["author_keywords"]
+            keywords = self._metadata_of("author_keywords").to_series()
         return find_terms(self, keywords, source=source, thesaurus=thesaurus, min_papers=min_papers)
 
     def _sequence(self) -> pl.Series:

@@ -1,9 +1,13 @@
 """Countries, as two-letter ISO codes, from their names and from the ends of addresses."""
 
 import re
+from collections.abc import Iterator
+from functools import lru_cache
+
+import polars as pl
 
 from errw._base.names import fold
-from errw._corpus.metadata.cells import nested, text
+from errw._corpus.metadata.cells import IS_NESTED, UNREADABLE, nested, parse_each, text
 
 # The codes of ISO 3166-1, and XK, with the names of the public-domain tz database and those that exports use.
 _TABLE = """
@@ -12,7 +16,8 @@ AI Anguilla; AL Albania; AM Armenia; AO Angola; AQ Antarctica; AR Argentina; AS 
 AU Australia; AW Aruba; AX Åland Islands; AZ Azerbaijan; BA Bosnia and Herzegovina/Bosnia and Herceg;
 BB Barbados; BD Bangladesh; BE Belgium; BF Burkina Faso; BG Bulgaria; BH Bahrain; BI Burundi; BJ Benin;
 BL St Barthelemy; BM Bermuda; BN Brunei/Brunei Darussalam; BO Bolivia; BQ Caribbean NL; BR Brazil/Brasil;
-BS Bahamas; BT Bhutan; BV Bouvet Island; BW Botswana; BY Belarus; BZ Belize; CA Canada; CC ;
+BS Bahamas; BT Bhutan; BV Bouvet Island; BW Botswana; BY Belarus; BZ Belize; CA Canada;
+CC Cocos Islands;
 CD DR Congo/Dem Rep Congo/Democratic Republic Congo/Democratic Republic of the Congo;
 CF Central African Rep./Cent Afr Republ; CG Congo/Rep Congo/Republic of the Congo; CH Switzerland;
 CI Côte d'Ivoire/Cote Ivoire/Ivory Coast; CK Cook Islands; CL Chile; CM Cameroon;
@@ -57,36 +62,60 @@ _CODE_OF = {
 }
 _CODES = frozenset(_CODE_OF.values())
 # The authors in Web of Science's brackets, and an email address.
-_BESIDE_ADDRESS = re.compile(r"\[[^\[\]]*\]|Electronic address:|(?<!\S)[^\s@]+@[^\s;]+")
+_BESIDE_ADDRESS = r"\[[^\[\]]*\]|Electronic address:|[^\s@;|\[\]]+@[^\s;]+"
+# The keys that lead to a country or an address: in OpenAlex, Crossref, Europe PMC, NIH RePORTER and NSF.
+_KEYS_OF_PLACES = (
+    *("countries", "institutions", "country_code"),
+    *("affiliation", "name"),
+    *("author", "authorAffiliationDetailsList", "authorAffiliation"),
+    "org_country",
+    "inst_country_name",
+)
 # Older records end an American address without its country.
 _STATE_AND_ZIP = re.compile(
-    r" ?(?:A[KLRZ]|C[AOT]|D[CE]|FL|GA|HI|I[ADLN]|K[SY]|LA|M[ADEINOST]|N[CDEHJMVY]|O[HKR]|PA|RI|S[CD]|T[NX]|UT"
+    r"(?:A[KLRZ]|C[AOT]|D[CE]|FL|GA|HI|I[ADLN]|K[SY]|LA|M[ADEINOST]|N[CDEHJMVY]|O[HKR]|PA|RI|S[CD]|T[NX]|UT"
     r"|V[AT]|W[AIVY]) [0-9]{5}(?:-[0-9]{4})?"
 )
 
 
-def countries(cell: str, style: str) -> list[str] | None:
-    """The countries that a cell names, sorted. An address that does not end in one gives none."""
-    if (items := nested(cell)) is None:
-        items = re.split(r"[;|\n]", _BESIDE_ADDRESS.sub("", cell))
-    places: list[object] = []
-    for item in items:
-        if isinstance(item, dict):  # An authorship of OpenAlex.
-            places += item.get("countries") or []
-            places += [institution.get("country_code") for institution in item.get("institutions") or []]
-        else:
-            places.append(item)
-    return sorted({code for place in places if place and (code := _code(text(place), style))}) or None
+def countries(records: pl.DataFrame) -> pl.DataFrame:
+    """A record for each place in a cell, with its country. An address that does not end in one gives none."""
+    cell = pl.col("cell")
+    listed = parse_each(records.filter(IS_NESTED), lambda cell: "\n".join(_places(nested(cell))), "cell")
+    is_lost = pl.col("value").eq_missing(UNREADABLE)
+    lines = pl.concat([listed.filter(~is_lost), records.filter(~IS_NESTED).with_columns(value=cell)])
+    separated = pl.col("value").str.replace_all(_BESIDE_ADDRESS, "").str.replace_all(r"[;|\r]", "\n")
+    places = lines.with_columns(place=separated.str.split("\n")).drop("value").explode("place")
+    places = places.with_columns(pl.col("place").str.strip_chars()).drop_nulls("place")
+    # Where no other country is written as its code, a lone NA is R's word for a gap, and not Namibia.
+    if not places["place"].is_in(list(_CODES - {"NA"})).any():
+        places = places.filter(cell != "NA")
+    return pl.concat([listed.filter(is_lost), parse_each(places, _code, "place", "style").drop("place")])
+
+
+def _places(value: object) -> Iterator[str]:
+    if isinstance(value, dict):
+        value = [value.get(key) for key in _KEYS_OF_PLACES]
+    if isinstance(value, list):
+        for item in filter(None, value):
+            yield from _places(item)
+    else:
+        yield text(value)
 
 
 def _code(place: str, style: str) -> str | None:
     if place in _CODES:
         return place
-    last = place.rstrip(" .,)").rpartition(",")[2]
-    if last.endswith(" USA") or _STATE_AND_ZIP.fullmatch(last):
-        return "US"
-    code = _CODE_OF.get(fold(re.sub("[0-9]", "", last).replace("\\", "").replace("&", "and")))
+    code = _code_of_end(place.rstrip(" .,)").rpartition(",")[2])
     # Where authors write their own addresses, Georgia is more often the state.
     if code == "GE" and "," in place and style not in ("wos", "scopus") and "Tbilisi" not in place:
         return None
     return code
+
+
+@lru_cache(maxsize=4096)
+def _code_of_end(end: str) -> str | None:
+    end = " ".join(end.split())
+    if end.endswith(" USA") or _STATE_AND_ZIP.fullmatch(end):
+        return "US"
+    return _CODE_OF.get(fold(re.sub("[0-9]", "", end).replace("\\", "").replace("&", "and")))

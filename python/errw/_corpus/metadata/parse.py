@@ -1,46 +1,76 @@
 """Parsing the raw cells of every copy of each paper, and keeping the best value of each field."""
 
-import re
+import threading
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import polars as pl
 
 from errw._base.errors import warn
 from errw._base.wording import counted
-from errw._corpus.metadata import cells, people
+from errw._corpus.metadata import cells, people, spellings
 from errw._corpus.metadata.countries import countries
 
-_MISSING = re.compile(r"(?i)n/a|#n/a|nan|null|none|unknown|[-.?]+")
-_SPREADSHEET_ERROR = re.compile(r"#(?:NAME\?|VALUE!|REF!)")
+_MISSING = r"^(?i:n/a|#n/a|nan|null|none|unknown|[-.?]+)$"
+_LOST = (cells.SHIFTED, "#NAME?", "#VALUE!", "#REF!")
+_VALUE = pl.col("value")
 
 
 class _Field(NamedTuple):
-    """`parse` takes a record's `arguments`. `merge` must not depend on the order of the copies' values."""
+    """How a column is made.
+
+    Attributes:
+        parse: A parser as `cells` describes it. Its records also have the columns in `needs`.
+        merge: From the records that were read to each paper's `id` and `value`, whatever their order.
+    """
 
     dtype: pl.DataType
-    parse: Callable[..., Any]
-    merge: Callable[[list[Any]], Any]
-    arguments: tuple[str, ...] = ("style",)
+    parse: Callable[[pl.DataFrame], pl.DataFrame]
+    merge: Callable[[pl.DataFrame], pl.DataFrame]
+    needs: tuple[str, ...] = ()
 
 
-def _most_authors(lists: list[list[people.Person]]) -> list[people.Person]:
-    return max(lists, key=lambda listed: (len(listed), sum(len(one.given) for one in listed), listed))
+def _best_copy(records: pl.DataFrame, *merits: pl.Expr) -> pl.DataFrame:
+    """Of each paper's records, the one that is highest in `merits`, and then in `value`."""
+    has_copies = records["id"].is_duplicated()
+    best = records.filter(has_copies).sort(*merits, _VALUE).unique("id", keep="last")
+    return pl.concat([records.filter(~has_copies), best])
 
 
-def _fullest_name(names: list[str]) -> str:
-    return max(names, key=lambda name: (len(name), name))
+def _first(records: pl.DataFrame) -> pl.DataFrame:
+    return records.group_by("id").agg(_VALUE.min())
+
+
+def _highest(records: pl.DataFrame) -> pl.DataFrame:
+    return records.group_by("id").agg(_VALUE.cast(pl.Int64).max())
+
+
+def _longest_name(records: pl.DataFrame) -> pl.DataFrame:
+    return _best_copy(records, _VALUE.str.len_chars())
+
+
+def _longest_list(records: pl.DataFrame) -> pl.DataFrame:
+    return _best_copy(records, _VALUE.str.count_matches("\n")).with_columns(_VALUE.str.split("\n"))
+
+
+def _all_items(records: pl.DataFrame) -> pl.DataFrame:
+    return records.unique().sort("value").group_by("id").agg(_VALUE)
+
+
+def _most_authors(records: pl.DataFrame) -> pl.DataFrame:
+    best = _best_copy(records, _VALUE.str.count_matches("\n"), people.length_of_given_names(_VALUE))
+    return spellings.one_name_each(people.table(best))
 
 
 _TEXTS = pl.List(pl.String)
 _FIELDS = {
-    "doi": _Field(pl.String(), cells.label, min),
-    "authors": _Field(_TEXTS, people.authors, _most_authors, ("style", "author_ids")),
-    "source": _Field(pl.String(), cells.label, _fullest_name),
-    "countries": _Field(_TEXTS, countries, lambda lists: sorted(set().union(*lists))),
-    "citations": _Field(pl.Int64(), cells.citations, max),
-    "references": _Field(_TEXTS, cells.references, lambda lists: max(lists, key=lambda x: (len(x), x))),
-    "type": _Field(pl.String(), cells.label, _fullest_name),
+    "doi": _Field(pl.String(), lambda records: records.with_columns(value="cell"), _first),
+    "authors": _Field(_TEXTS, people.authors, _most_authors, ("author_ids",)),
+    "source": _Field(pl.String(), cells.labels, _longest_name),
+    "countries": _Field(_TEXTS, countries, _all_items),
+    "citations": _Field(pl.Int64(), cells.citations, _highest),
+    "references": _Field(_TEXTS, cells.references, _longest_list),
+    "type": _Field(pl.String(), cells.labels, _longest_name),
 }
 #: The columns of `Corpus.metadata`, which it has even if no reader filled them.
 SCHEMA = pl.Schema(
@@ -48,38 +78,37 @@ SCHEMA = pl.Schema(
     | {name: field.dtype for name, field in _FIELDS.items() if name != "type"}
     | {"author_keywords": _TEXTS, "type": pl.String()}
 )
+# Not a corpus's own, since a lock cannot be pickled.
+_LOCKS = {name: threading.Lock() for name in _FIELDS}
 
 
-def parse_cells(copies: pl.DataFrame) -> pl.DataFrame:
-    """A row for each `id` among `copies`, which has a row of raw cells for each record of a paper."""
-    ids = copies["id"].unique(maintain_order=True)
-    columns = [ids]
-    for name, field in _FIELDS.items():
-        found = _values_by_id(copies, name, field)
-        values = [field.merge(found[id]) if id in found else None for id in ids]
-        if name == "authors":
-            values = people.one_name_each(values)
-        columns.append(pl.Series(name, values, field.dtype))
-    return pl.DataFrame(columns)
+def parsed(copies: pl.DataFrame, name: str, known: dict[str, pl.DataFrame]) -> pl.DataFrame:
+    """The `id` and the field `name` of each paper that has it.
+
+    `copies` has a row of raw cells for each record of a paper. The result is kept in `known`, so that a field
+    is parsed and warned of once, however many threads ask.
+    """
+    with _LOCKS[name]:
+        if name not in known:
+            known[name] = _parse(copies, name, _FIELDS[name])
+        return known[name]
 
 
-def _values_by_id(copies: pl.DataFrame, name: str, field: _Field) -> dict[str, list[Any]]:
-    found: dict[str, list[Any]] = {}
-    lost = []
-    for id, cell, *arguments in copies.select("id", name, *field.arguments).drop_nulls(name).iter_rows():
-        if cell == cells.SHIFTED or _SPREADSHEET_ERROR.fullmatch(cell):
-            lost.append((id, cell))
-        elif not _MISSING.fullmatch(cell):
-            try:
-                if (value := field.parse(cell, *arguments)) is not None:
-                    found.setdefault(id, []).append(value)
-            # JSON can have any shape in place of the one that is expected.
-            except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
-                lost.append((id, cell))
-    if lost:
-        id, cell = min(lost)
+def _parse(copies: pl.DataFrame, name: str, field: _Field) -> pl.DataFrame:
+    cell = pl.col("cell")
+    records = copies.select("id", "style", *field.needs, cell=name).filter(~cell.str.contains(_MISSING))
+    if name != "countries":
+        records = records.filter(cell != "NA")  # R's word for a gap, but also Namibia's code.
+    read = field.parse(records.filter(~cell.is_in(_LOST)))
+    lost = pl.concat(
+        rows.select("id", "cell")
+        for rows in (records.filter(cell.is_in(_LOST)), read.filter(_VALUE == cells.UNREADABLE))
+    )
+    if lost.height:
+        id, example = lost.sort("id", "cell").row(0)
         warn(
-            f"the field {name!r} of {counted(len(lost), 'record')} could not be read and was left out, "
-            f"such as {cell[:60]!r} (paper {id!r})"
+            f"the field {name!r} of {counted(lost.height, 'record')} could not be read and was left out, "
+            f"such as {example[:60]!r} (paper {id!r})"
         )
-    return found
+    merged = field.merge(read.select("id", "value").filter(_VALUE != cells.UNREADABLE))
+    return merged.select("id", _VALUE.alias(name))
