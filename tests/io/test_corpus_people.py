@@ -1,14 +1,16 @@
 """Authors, sources, countries, citations, references and types in `Corpus.metadata`."""
 
+import dataclasses
 import json
+import pickle
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from itertools import permutations
 
 import polars as pl
 import pytest
 
 from errw import DataWarning, read_corpus
-from errw._corpus.metadata.parse import parse_cells
 
 WOS = """FN x
 VR 1.0
@@ -39,7 +41,151 @@ OPENALEX = {
     "authorships": [{"author": {"id": None, "display_name": "Bbb van Aaa"}, "countries": ["NL"]}],
     "primary_location": {"source": None},
 }
+SCOPUS_TEXT = """Scopus
+EXPORT DATE: 02 May 2024
+
+{}
+Halos
+(2001) {}
+https://www.scopus.com/inward/record.uri?eid=2-s2.0-1
+
+AFFILIATIONS: Univ X, Town, France; Univ Y, Chile
+ABSTRACT: On halos.
+REFERENCES: Eee F., A book, (1990);
+OECD: A report;
+Ggg H., A paper, (1991)
+CORRESPONDENCE ADDRESS: B. Aaa; Univ X
+DOCUMENT TYPE: Review
+SOURCE: Scopus
+"""
+COCHRANE = "Record #1 of 1\nID: CD1\nAU: {}\nAU: {}\nYR: 2001\nAB: On halos.\n"
+NIH = {"appl_id": 1, "project_title": "T", "abstract_text": "Halos.", "fiscal_year": 2001}
 CASES = {
+    "scopus text": (
+        SCOPUS_TEXT.format(
+            "Aaa B.\nAUTHOR FULL NAMES: Van Aaa, Bbb (1)\n1",
+            "Stars, Gas and Dust, 2 (1), art. no. 7, pp. 1 - 9, Cited 3 times.",
+        ),
+        {
+            "authors": ["Van Aaa, Bbb"],
+            "source": "Stars, Gas and Dust",
+            "countries": ["CL", "FR"],
+            "citations": 3,
+            "references": ["Eee F., A book, (1990)", "OECD: A report", "Ggg H., A paper, (1991)"],
+            "type": "Review",
+        },
+    ),
+    "old scopus text": (
+        SCOPUS_TEXT.format("Aaa, B., Ccc, D.E.", "Halos, HALO 2001, 12 LNCS, pp. 1-9. Cited 1 time."),
+        {"authors": ["Aaa, B.", "Ccc, D.E."], "source": "Halos, HALO 2001", "citations": 1},
+    ),
+    "scopus text without authors": (
+        SCOPUS_TEXT.format("", "Stars (Series 2), 212 p."),
+        {"authors": None, "source": "Stars (Series 2)", "citations": None},
+    ),
+    "arxiv raw": (
+        "<OAI-PMH><record><header/><metadata><arXivRaw><id>0101.0001</id><version version='v1'><date>"
+        "2001-01-02</date></version><abstract>Halos.</abstract><authors>B. Aaa (1), Ddd\n Ccc, Jr. and "
+        "F. Eee ((1) Univ X, Town)</authors></arXivRaw></metadata></record></OAI-PMH>",
+        {"authors": ["Aaa, B.", "Ccc, Ddd", "Eee, F."]},
+    ),
+    "arxiv from pandas": (
+        "id,abstract,categories,update_date,authors,authors_parsed\n"
+        "0704.0001,Halos.,x,2008-01-01,B. Aaa,\"[['Aaa', 'B.', '']]\"\n",
+        {"authors": ["Aaa, B."]},
+    ),
+    "nsf": (
+        "AwardNumber,StartDate,Abstract,PrincipalInvestigator,Co-PIName(s),AwardInstrument\n"
+        '1,03/17/2001,Halos.,Bbb Aaa,"Ddd Ccc, Jr., Fff Eee",Standard Grant\n',
+        {"authors": ["Aaa, Bbb", "Ccc, Ddd", "Eee, Fff"], "type": "Standard Grant", "source": None},
+    ),
+    "nsf api": (
+        '[{"startDate": "03/17/2001", "abstractText": "Halos.", "piFirstName": "Bbb", "piLastName": "Aaa", '
+        '"pi": ["Bbb Aaa a@example.org"], "coPDPI": ["Ddd Ccc c@example.org", "Fff Eee ~007"], '
+        '"awardeeCountryCode": "US"}]',
+        {"authors": ["Aaa, Bbb", "Ccc, Ddd", "Eee, Fff"], "countries": ["US"]},
+    ),
+    "nsf bulk": (
+        '{"awd_id": "1", "awd_eff_date": "2001-03-17", "awd_abstract_narration": "Halos.", "pi": '
+        '[{"pi_first_name": "Bbb", "pi_mid_init": "C", "pi_last_name": "Aaa"}], '
+        '"inst": {"inst_name": "Jordan", "inst_country_name": "United States"}}',
+        {"authors": ["Aaa, Bbb C"], "countries": ["US"]},
+    ),
+    "nsf xml": (
+        "<rootTag><Award><AwardID>1</AwardID><AwardEffectiveDate>03/17/2001</AwardEffectiveDate>"
+        "<AbstractNarration>Halos.</AbstractNarration><AwardInstrument><Value>Fellowship</Value>"
+        "</AwardInstrument><Institution><CountryName>France</CountryName></Institution>"
+        + "<Investigator><FirstName>Bbb</FirstName><LastName>Aaa</LastName></Investigator>" * 2
+        + "</Award></rootTag>",
+        {"authors": ["Aaa, Bbb"], "countries": ["FR"], "type": "Fellowship"},
+    ),
+    "nih": (
+        "Project Number,Project Title,Project Abstract,Fiscal Year,Type,Activity,Organization Country,"
+        'Contact PI / Project Leader,Other PI or Project Leader(s)\n1,T,Halos.,2001,5,R01,CANADA,"AAA, BBB ",'
+        "Not Applicable\n",
+        {"authors": ["AAA, BBB"], "countries": ["CA"], "type": "R01"},
+    ),
+    "nih exporter": (
+        json.dumps([NIH | {"PI_NAMEs": "AAA, BBB (contact); CCC, DDD;", "type": 5}]),
+        {"authors": ["AAA, BBB", "CCC, DDD"], "type": None},
+    ),
+    "nih api": (
+        json.dumps(
+            [
+                NIH
+                | {"principal_investigators": [{"first_name": "Bbb", "middle_name": "", "last_name": "Aaa"}]}
+                | {"organization": {"org_country": "UNITED STATES"}}
+            ]
+        ),
+        {"authors": ["Aaa, Bbb"], "countries": ["US"]},
+    ),
+    "ieee": (
+        "Document Title,Document Identifier,Publication Year,Abstract,Authors,Author Affiliations,"
+        'Article Citation Count\nT,IEEE Journals,2001,Halos.,B. -c. Aaa; D. Ccc,"NA; X, Italy; Y, 12345",\n',
+        {"authors": ["Aaa, B.-c.", "Ccc, D."], "countries": ["IT"], "citations": 0},
+    ),
+    "old cochrane": (
+        COCHRANE.format("Van Aaa Bbb C", "Ccc D. Eee"),
+        {"authors": ["Van Aaa, Bbb C", "Ccc, D. Eee"]},
+    ),
+    "new cochrane": (COCHRANE.format("Van Aaa B", "Ccc, DE"), {"authors": ["Van Aaa, B", "Ccc, DE"]}),
+    "crossref": (
+        '[{"DOI": "10.1/x", "published-print": {"date-parts": [[2001]]}, "abstract": "Halos.", '
+        '"container-title": ["Gas &amp; Dust"], "author": [{"family": "Aaa", "affiliation": [{"name": '
+        '"X, Peru"}]}], "reference": [{"key": "a", "DOI": "10.1/a"}, {"key": "b", "author": "Ccc", "year": '
+        '"1990"}, {"key": "c"}]}]',
+        {"source": "Gas & Dust", "countries": ["PE"], "references": ["10.1/a", "Ccc, 1990"]},
+    ),
+    "csl": (
+        '[{"id": "a", "type": "book", "issued": {"date-parts": [[2001]]}, "abstract": "Halos.", "author": '
+        '[{"family": "Aaa", "given": "Bbb", "non-dropping-particle": "van"}, {"literal": "X"}]}]',
+        {"authors": ["van Aaa, Bbb"]},
+    ),
+    "endnote xml": (
+        '<xml><records><record><ref-type name="Book">6</ref-type><auth-address>X, Peru.&#xD;Y, Chile.'
+        "</auth-address><dates><year>2001</year></dates><abstract>Halos.</abstract></record></records></xml>",
+        {"countries": ["CL", "PE"], "type": "Book"},
+    ),
+    "europe pmc core": (
+        '[{"pubYear": 2001, "abstractText": "Halos.", "source": "MED", "journalInfo": {"journal": {"title": '
+        '"J"}}, "pubTypeList": {"pubType": ["IM", "Journal Article"]}, "authorList": {"author": [{"lastName":'
+        ' "Aaa", "firstName": "Bbb", "authorAffiliationDetailsList": {"authorAffiliation": [{"affiliation": '
+        '"X, Peru. a@example.org"}]}}, {"collectiveName": "X"}]}}]',
+        {"authors": ["Aaa, Bbb"], "source": "J", "countries": ["PE"], "type": "Journal Article"},
+    ),
+    "europe pmc xml": (
+        "<responseWrapper><resultList><result><pubYear>2001</pubYear><abstractText>Halos.</abstractText>"
+        "<authorList><author><firstName>Bbb</firstName><lastName>Aaa</lastName><affiliation>X, Peru."
+        "</affiliation></author></authorList><journalInfo><journal><title>J</title></journal></journalInfo>"
+        "<pubTypeList><pubType>IM</pubType><pubType>Review</pubType></pubTypeList></result></resultList>"
+        "</responseWrapper>",
+        {"authors": ["Aaa, Bbb"], "source": "J", "countries": ["PE"], "type": "Review"},
+    ),
+    "pubmed csv": (
+        "PMID,Journal/Book,Publication Year,Abstract,Authors\n"
+        '1,J,2001,Halos.,"Aaa B, de Ccc DE 3rd, Eee F; The X Study."\n',
+        {"authors": ["Aaa, B", "de Ccc, DE", "Eee, F"]},
+    ),
     "wos": (
         WOS,
         {
@@ -84,7 +230,7 @@ CASES = {
     "openalex": (json.dumps([OPENALEX]), {"authors": ["van Aaa, Bbb"], "source": None, "countries": ["NL"]}),
     "europe pmc": (
         json.dumps([{"pubYear": 2001, "abstractText": "Halos.", "authorString": "Aaa B, Ccc DE."}]),
-        {"authors": ["Aaa, B", "Ccc, DE."]},
+        {"authors": ["Aaa, B", "Ccc, DE"]},
     ),
     "table": (
         "year,abstract,authors,journal,country,doi\n2001,Halos.,Bbb Aaa and Ddd Ccc,J,Germany; NA,10.1/X\n",
@@ -94,11 +240,13 @@ CASES = {
 
 TITLES = {"wos_excel": "Article Title", "ovid": "T1", "wos_": "TI", "nbib": "TI", ".ris": "TI"}
 # By how much a total falls short. Authors: groups, and "[Anonymous]". Keywords: copies that were merged.
+# Sources: journals that the export has both in capitals and in small letters.
 SHORTFALLS = {
     ("arxivSpider_mnbvc__arxiv-metadata-oai-snapshot.json", "author_slots"): 1,
     ("bibliometrix-python__Dimensions.csv", "author_slots"): 9,
     ("CiteSource__Dimensions_246.ris", "author_slots"): 1,
     ("wos_archaeology_8000.txt.gz", "author_slots"): 5,
+    ("wos_archaeology_8000.txt.gz", "distinct_sources"): 4,
     ("pybibx__wos.bib", "papers_with_author_keywords"): 1,
     ("LitReview__savedrecs.txt", "papers_with_author_keywords"): 2,
     ("labnetwork__savedrecs.txt", "papers_with_author_keywords"): 1,
@@ -133,6 +281,53 @@ def test_a_damaged_cell_costs_its_field_when_that_is_asked_for(field, cell):
     corpus.terms(source="keywords")  # A warning here would be an error.
     with pytest.warns(DataWarning, match=f"'{field}' of 1 record could not be read"):
         assert corpus.metadata[field].to_list() == [None]
+
+
+def test_a_column_is_parsed_alone_and_warned_of_once_whoever_asks():
+    corpus = read_corpus(papers(citations=["many"], source=["J"]))
+    assert corpus._metadata_of("source", "id").columns == ["source", "id"]
+    with pytest.warns(DataWarning, match="'citations'") as caught, ThreadPoolExecutor(4) as pool:
+        tables = list(pool.map(corpus._metadata_of, ["citations"] * 8))
+    assert len(caught) == 1
+    assert [table.rows() for table in tables] == [[(None,)]] * 8
+    assert pickle.loads(pickle.dumps(corpus)).metadata.equals(corpus.metadata)
+
+
+@pytest.mark.parametrize(
+    ("written", "expected"),
+    [
+        (["GAS & DUST", "GAS & DUST", "Gas and Dust"], ["Gas and Dust"] * 3),
+        (["STARS-REPORTS", "The Stars: Reports"], ["The Stars: Reports"] * 2),
+        (["ETOILES", "Étoiles"], ["Étoiles"] * 2),
+        (["Old stars", "Old stars", "Old Stars"], ["Old stars"] * 3),
+        (["Old stars", "Old Stars"], ["Old Stars"] * 2),
+        (["J Stars", "Journal of Stars", "Stars A", "Stars B", "C Report", "C++ Report"], None),
+    ],
+)
+@pytest.mark.parametrize("field", ["source", "type"])
+def test_a_name_has_its_best_spelling(field, written, expected):
+    assert read_corpus(papers(**{field: written})).metadata[field].to_list() == (expected or written)
+
+
+@pytest.mark.parametrize(("other", "expected"), [("Peru", None), ("PE", ["NA"])])
+def test_na_is_namibia_only_among_codes(other, expected):
+    table = read_corpus(papers(country=["NA", other], authors=["NA", "Aaa, B"])).metadata
+    assert table.select("countries", "authors").row(0) == (expected, None)
+
+
+def test_ids_join_spellings_by_name_or_by_place():
+    wos = {"PY": [2001, 2002], "AB": ["On halos.", "On dust."], "AF": ["Ccc, D; Aaa, B", "Zzz B.C."]}
+    wos["OI"] = ["Aaa, B/7; Eee, F/8", "Zzz, BC/7"]
+    scopus = {
+        "EID": ["a", "b"],
+        "Year": [2001, 2002],
+        "Abstract": wos["AB"],
+        "Author(s) ID": ["5;6;7;", "7;"],
+    }
+    scopus["Authors"] = ["X Group; Ccc, D; Aaa, B", "Zzz B.C."]
+    for columns in (wos, scopus):
+        authors = read_corpus(pl.DataFrame(columns)).metadata["authors"]
+        assert authors.to_list() == [["Ccc, D", "Zzz, B.C."], ["Zzz, B.C."]]
 
 
 def test_copies_keep_the_best_of_each_in_any_order():
@@ -170,7 +365,8 @@ def test_totals_of_public_exports(public):
         with warnings.catch_warnings(action="ignore", category=DataWarning):
             corpus = read_corpus(public / name, text=title)
             # The totals are over all records, so each copy is parsed as a paper of its own.
-            table = parse_cells(corpus._cells.with_columns(id=pl.int_range(pl.len()).cast(pl.String)))
+            cells = corpus._cells.with_columns(id=pl.int_range(pl.len()).cast(pl.String))
+            table = dataclasses.replace(corpus, documents=cells.select("id"), _cells=cells).metadata
         measured = {
             "records": table.height,
             "author_slots": table["authors"].list.len().sum(),

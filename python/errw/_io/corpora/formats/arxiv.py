@@ -1,11 +1,13 @@
 """arXiv: its metadata snapshot, the Atom feed of its API, and the three formats of its OAI-PMH."""
 
 import re
+from functools import partial
 from xml.etree.ElementTree import Element
 
 import polars as pl
 
 from errw._io import dates
+from errw._io.cells import without
 from errw._io.corpora.formats.dialect import Dialect
 from errw._io.corpora.formats.xml_records import ServiceError, first, texts, xml_format
 from errw._io.tables.table import Table
@@ -25,21 +27,35 @@ def _read_date(table: Table, order: str | None) -> pl.DataFrame:
     return dates.read_parts(table, created.fill_null(table.get("date")).fill_null(from_id), order)
 
 
+def _read_authors(list_column: str, line_column: str, table: Table) -> pl.Series:
+    """The list of authors, or else the line that was submitted: "B. Aaa (1), D. Ccc and F. Eee ((1) X)"."""
+    line = table.get(line_column).str.replace_all(r"\s+", " ")
+    for _ in range(3):  # Affiliations are in brackets, which nest.
+        line = line.str.replace_all(r"\([^()]*\)", "")
+    listed = table.get(list_column)
+    # pandas saves the list in Python's own spelling, which is no JSON.
+    listed = without(listed, r"""^\[\[.*(?:', '|'\]\])""")
+    return listed.fill_null(line.str.replace_all(r",| and | & ", ";"))
+
+
 DIALECT = Dialect(
     name="arXiv",
     marks=(("versions", "update_date"), ("versions", "categories"), ("update_date", "categories", "id")),
     date=("versions", "date"),
     id=("id",),
     read_date=_read_date,
-    style="plain",
-    fields={
-        "authors": ("authors_parsed", "authors"),
-    },
+    fields={"authors": ("authors_parsed", "authors")},
+    read_fields={"authors": partial(_read_authors, "authors_parsed", "authors")},
 )
 
 # Other repositories write the same Atom and Dublin Core, and their ids say nothing of the date.
 _IN_XML = Dialect(
-    name="arXiv", date=("date",), id=("id",), keywords=("categories",), fields={"authors": ("authors",)}
+    name="arXiv",
+    date=("date",),
+    id=("id",),
+    keywords=("categories",),
+    fields={"authors": ("authors", "author line")},
+    read_fields={"authors": partial(_read_authors, "authors", "author line")},
 )
 
 
@@ -80,6 +96,7 @@ def _record_fields(record: Element) -> dict[str, object] | None:
         "title": first(record, "metadata/*/title"),
         "abstract": first(record, "metadata/*/abstract") or next(iter(descriptions), None),
         "date": first(record, "metadata/*/created", "metadata/*/version[@version='v1']/date") or earliest,
+        "author line": first(record, "metadata/arXivRaw/authors"),
         "authors": texts(record, "metadata/dc/creator")
         or [
             f"{first(author, 'keyname') or ''}, {first(author, 'forenames') or ''}"

@@ -2,9 +2,12 @@
 
 import re
 
+import polars as pl
+
 from errw._io.corpora.formats.dialect import Dialect
 from errw._io.corpora.formats.tagged import Records, TaggedFormat, unended_records
 from errw._io.source import Source
+from errw._io.tables.table import Table
 
 _TAG = re.compile(r"(Record(?= #[0-9]+ of )|(?:DOI|[A-Z]{2})(?=:(?:\s|$))):?")
 _NUMBERING = re.compile(r"#([0-9]{1,9}) of ([0-9]{1,9})")
@@ -17,6 +20,16 @@ def _parse(source: Source) -> Records:
         yield line, fields
     if numbering and int(numbering[1]) < int(numbering[2]) and not source.losses:
         source.notice(f"it ends at record {numbering[1]} of {numbering[2]}, so it may be cut")
+
+
+def _read_authors(table: Table) -> pl.Series:
+    """Older files write "Van Aaa Bbb C", with the given name last, and newer ones only initials."""
+    cells = table.get("AU")
+    names, ending_in_a_word = (cells.str.count_matches(end).sum() for end in (r"(?m).$", r"(?m)\p{Ll}$"))
+    if 4 * ending_in_a_word < names:
+        return cells
+    family, given = r"[^,\n]*\p{Ll}", r"[^,\n]*\p{Ll}[^,\n]*"
+    return cells.str.replace_all(f"(?m)^({family}) ({given})$", "${1}, ${2}")
 
 
 FORMAT = TaggedFormat(
@@ -36,5 +49,6 @@ FORMAT = TaggedFormat(
             "source": ("SO",),
             "type": ("PT",),
         },
+        read_fields={"authors": _read_authors},
     ),
 )

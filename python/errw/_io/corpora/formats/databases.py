@@ -10,10 +10,10 @@ from errw._io.corpora.formats.dialect import Dialect, read_years
 from errw._io.tables.table import Table
 
 
-def _read_scopus_citations(table: Table) -> pl.Series:
-    """Older files leave the cell empty for zero."""
-    cells = table.get("Cited by")
-    return cells.fill_null("0") if table.has("Cited by") else cells
+def _read_count(name: str, table: Table) -> pl.Series:
+    """A column in which an empty cell stands for zero."""
+    cells = table.get(name)
+    return cells.fill_null("0") if table.has(name) else cells
 
 
 def _read_unless_shifted(name: str, table: Table) -> pl.Series:
@@ -31,7 +31,7 @@ SCOPUS = Dialect(
     id_pattern=r"^(2-s2\.0-\S+)$",
     link=("Link",),
     read_fields={
-        "citations": _read_scopus_citations,
+        "citations": partial(_read_count, "Cited by"),
         "references": partial(_read_unless_shifted, "References"),
         "type": partial(_read_unless_shifted, "Document Type"),
     },
@@ -104,13 +104,25 @@ PUBMED = Dialect(
     date=("Citation",),
     year=("Publication Year",),
     id=("PMID",),
-    style="plain",
+    style="vancouver",
     fields={
         "authors": ("Authors",),
         "source": ("Journal/Book",),
     },
     read_date=_read_pubmed_date,
 )
+
+
+def _read_ieee_authors(table: Table) -> pl.Series:
+    """It sets the halves of a given name apart: "B. -c. Aaa"."""
+    return table.get("Authors").str.replace_all(". -", ".-", literal=True)
+
+
+def _read_ieee_addresses(table: Table) -> pl.Series:
+    """An author without an address has "NA", which is not Namibia."""
+    addresses = table.get("Author Affiliations").str.split(";")
+    return addresses.list.filter(pl.element().str.strip_chars() != "NA").list.join(";")
+
 
 IEEE = Dialect(
     name="IEEE Xplore",
@@ -126,6 +138,11 @@ IEEE = Dialect(
         "citations": ("Article Citation Count",),
         "type": ("Document Identifier",),
         "author_keywords": ("Author Keywords",),
+    },
+    read_fields={
+        "authors": _read_ieee_authors,
+        "countries": _read_ieee_addresses,
+        "citations": partial(_read_count, "Article Citation Count"),
     },
 )
 
@@ -158,7 +175,9 @@ CROSSREF = Dialect(
     fields={
         "authors": ("author",),
         "source": ("container-title",),
+        "countries": ("author",),
         "citations": ("is-referenced-by-count",),
+        "references": ("reference",),
         "type": ("type",),
     },
 )

@@ -13,7 +13,6 @@ _DATE = "dates/pub-dates/date"
 _PATHS = {
     "abstract": "abstract",
     "title": "titles/title",
-    "source": "titles/secondary-title",
     "address": "auth-address",
     "year": "dates/year",
     "accession-num": "accession-num",
@@ -26,6 +25,8 @@ def _fields(record: Element) -> dict[str, object]:
         "date": first(record, _DATE) or _date_in_attributes(record),
         "authors": texts(record, "contributors/authors/author"),
         "keywords": texts(record, "keywords/keyword"),
+        "source": first(record, "titles/secondary-title", "periodical/full-title"),
+        "type": next((kind.get("name") for kind in record.iterfind("ref-type")), None),
     }
 
 
@@ -76,6 +77,7 @@ XML = xml_format(
             "authors": ("authors",),
             "source": ("source",),
             "countries": ("address",),
+            "type": ("type",),
             "author_keywords": ("keywords",),
         },
         read_date=year_and_date("year", "date"),

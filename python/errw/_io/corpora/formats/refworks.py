@@ -27,7 +27,7 @@ FORMAT = TaggedFormat(
         keywords=("K1",),
         fields={
             "authors": ("A1",),
-            "source": ("JF", "JO"),
+            "source": ("JF", "JO", "T2"),
             "countries": ("AD",),
             "type": ("RT",),
             "author_keywords": ("K1",),
