@@ -86,7 +86,7 @@ CASES = {
     "arxiv raw": (
         "<OAI-PMH><record><header/><metadata><arXivRaw><id>0101.0001</id><version version='v1'><date>"
         "2001-01-02</date></version><abstract>Halos.</abstract><authors>B. Aaa (1), Ddd\n Ccc, Jr. and "
-        "F. Eee ((1) Univ X, Town)</authors></arXivRaw></metadata></record></OAI-PMH>",
+        "F.Eee ((1) Univ X, Town)</authors></arXivRaw></metadata></record></OAI-PMH>",
         {"authors": ["Aaa, B.", "Ccc, Ddd", "Eee, F."]},
     ),
     "arxiv from pandas": (

@@ -32,6 +32,7 @@ def _read_authors(list_column: str, line_column: str, table: Table) -> pl.Series
     line = table.get(line_column).str.replace_all(r"\s+", " ")
     for _ in range(3):  # Affiliations are in brackets, which nest.
         line = line.str.replace_all(r"\([^()]*\)", "")
+    line = line.str.replace_all(r"\.(\p{L})", ". ${1}")  # "B.C.Aaa"
     listed = table.get(list_column)
     # pandas saves the list in Python's own spelling, which is no JSON.
     listed = without(listed, r"""^\[\[.*(?:', '|'\]\])""")
