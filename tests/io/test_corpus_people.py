@@ -379,3 +379,11 @@ def test_totals_of_public_exports(public):
             if measured[key] != totals[key]:
                 shortfalls[name.rpartition("/")[2], key] = totals[key] - measured[key]
     assert shortfalls == SHORTFALLS
+
+
+def test_a_database_s_own_name_is_no_source(tmp_path):
+    path = tmp_path / "scopus.csv"
+    path.write_text("Title,Year,Abstract,Source,EID\nHalos,2001,On dark halos.,Scopus,2-s2.0-1\n")
+    corpus = read_corpus(path)
+    assert "Scopus" in corpus.report.files[0][1]
+    assert corpus.metadata["source"].to_list() == [None]

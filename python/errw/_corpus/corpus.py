@@ -145,9 +145,7 @@ class Corpus(Result, HoldsDocuments):
         """The `id` and this field of the papers that were read."""
         if name == "author_keywords":
             return (
-                None
-                if self._metadata is None
-                else self._metadata.select("id", name).unique("id", keep="first")
+                None if self._metadata is None else self._metadata[:, ["id", name]].unique("id", keep="first")
             )
         if self._cells is None:
             return None

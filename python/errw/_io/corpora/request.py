@@ -80,8 +80,12 @@ def dialect_of(names: Sequence[str]) -> Dialect:
         if getattr(usual, role) and not any(fold(name) in folded for name in getattr(known, role))
     }
     # Only for the fields that the database has: OpenAlex's "keywords" are not the authors'.
+    # Nor is a database's column "Source" the journal: it has the name of the database.
+    others = {
+        field: tuple(name for name in names if name != "source") for field, names in usual.fields.items()
+    }
     fields = {
-        field: names if any(fold(name) in folded for name in names) else usual.fields.get(field, ())
+        field: names if any(fold(name) in folded for name in names) else others.get(field, ())
         for field, names in known.fields.items()
     }
     return replace(known, fields=fields, **renamed)
