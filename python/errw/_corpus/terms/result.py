@@ -12,6 +12,19 @@ from errw._corpus.terms.texts import keys_of
 from errw._corpus.terms.thesaurus import Rule
 
 
+class Account(Protocol):
+    """How many records were set aside, and why: a `CorpusReport`."""
+
+    @property
+    def without_text(self) -> int: ...
+    @property
+    def without_date(self) -> int: ...
+    @property
+    def duplicates(self) -> int: ...
+    @property
+    def damaged(self) -> int: ...
+
+
 class Papers(Protocol):
     """What terms are found in: a `Corpus`, whose module imports this one."""
 
@@ -19,6 +32,8 @@ class Papers(Protocol):
     def documents(self) -> pl.DataFrame: ...
     @property
     def metadata(self) -> pl.DataFrame: ...
+    @property
+    def report(self) -> Account: ...
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

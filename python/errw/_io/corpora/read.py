@@ -17,6 +17,7 @@ from errw._base.fork import fork_safe
 from errw._base.paths import PathLike
 from errw._base.progress import progress
 from errw._base.wording import counted, listed, readable
+from errw._corpus.contributors.names import has_field, how_to_get, names_of_papers
 from errw._corpus.corpus import Corpus, CorpusReport
 from errw._corpus.language import language_notice
 from errw._io import dates
@@ -121,7 +122,7 @@ def read_corpus(
 def read_with_groups(
     paths: CorpusInput, options: Mapping[str, Any], *, by: str | None
 ) -> tuple[Corpus, pl.Series]:
-    """`read_corpus` with these `options`, and each document's list of values in the column `by`."""
+    """`read_corpus` with these `options`, and each document's list of values in the column or field `by`."""
     request, opening = _checked(options, by=by)
     corpus, groups = _read_silently(path_list("paths", paths, also=frames.is_frame), request, opening)
     _announce(corpus.report)
@@ -219,9 +220,21 @@ def _read_silently(
     metadata = kept.select("id", **{field.name: field.column for field in FIELDS})
     copies = aside.drop_nulls("kept").with_columns(id="kept")
     cells = pl.concat(rows.select("id", "doi", **RAW_COLUMNS) for rows in (kept, copies))
-    return Corpus(documents=documents, report=report, _metadata=metadata, _cells=cells), selection.groups(
-        kept
-    )
+    corpus = Corpus(documents=documents, report=report, _metadata=metadata, _cells=cells)
+    field = _field_for_groups(batches, selection)
+    if field is None or kept.is_empty():
+        return corpus, selection.groups(kept)
+    if not has_field(corpus.metadata, field):
+        raise FormatError(
+            f"{batches[0].name}: {batches[0].missing_columns[str(selection.by)]}, and no paper's {field} "
+            f"under another name; {how_to_get(field)}"
+        )
+    return corpus, names_of_papers(corpus.metadata, field)
+
+
+def _field_for_groups(batches: list[Batch], selection: Selection) -> str | None:
+    """The field of the metadata that groups the papers. A column of that name in any file comes first."""
+    return selection.metadata_field if all(selection.by in one.missing_columns for one in batches) else None
 
 
 def _read_batches(
@@ -375,7 +388,8 @@ def _check_named_columns(batches: list[Batch], request: CorpusRequest, notify: N
             raise FormatError(f"{lacking[0].name}: {lacking[0].missing_roles[role]}")
         for batch in lacking:
             notify(f"{batch.name}: there is no column {name!r}, so its usual {role} column was used, if any")
-    for name in request.selection.columns:
+    selection = request.selection
+    for name in selection.where if _field_for_groups(batches, selection) else selection.columns:
         lacking = [batch for batch in batches if name in batch.missing_columns]
         if len(lacking) == len(batches):
             raise FormatError(f"{lacking[0].name}: {lacking[0].missing_columns[name]}")

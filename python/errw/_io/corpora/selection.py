@@ -12,6 +12,7 @@ import polars as pl
 
 from errw._base.days import first_and_last_day
 from errw._base.names import fold
+from errw._corpus.contributors.names import GROUPING_FIELDS
 from errw._io.tables.table import Table, check_name, composed
 
 Where: TypeAlias = Mapping[str, str | int | Iterable[str | int]]
@@ -53,6 +54,11 @@ class Selection:
         """The columns that a file should have."""
         has_own_column = self.by is not None and fold(self.by) not in _FROM_DATE
         return [*self.where, *([str(self.by)] if has_own_column else [])]
+
+    @property
+    def metadata_field(self) -> str | None:
+        """The field of `Corpus.metadata` that `by` stands for if there is no column of that name."""
+        return next((field for field in GROUPING_FIELDS if fold(field) == fold(self.by or "")), None)
 
     def matches(self, table: Table) -> pl.Series:
         """Whether each row is selected by `where`."""

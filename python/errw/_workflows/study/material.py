@@ -14,9 +14,10 @@ import polars as pl
 from errw._base import checks
 from errw._base.errors import warn
 from errw._base.seeds import Rng, child_seed, seed_from
-from errw._base.wording import counted
+from errw._base.wording import counted, listed
 from errw._corpus.baseline import Baseline, checked_baseline, last_baseline_date
 from errw._corpus.concepts import Concepts, what_a_concept_is
+from errw._corpus.contributors.names import GROUPING_FIELDS, names_of_papers
 from errw._corpus.corpus import Corpus
 from errw._corpus.incidence import BYTES_PER_PAIR, dated_papers, sequence_codes
 from errw._corpus.long_documents import outsized_notice, require_room_for_pairs
@@ -240,10 +241,13 @@ def _read(
     groups = pl.Series()
     if options.by is not None:
         selection = Selection.checked(where=None, since=None, until=None, by=options.by)
+        if isinstance(source, Corpus) and selection.metadata_field:
+            return source, names_of_papers(_usable(source).metadata, selection.metadata_field), {}
         if selection.columns:
             raise ValueError(
                 f"by={options.by!r} needs the paths of the files: what was read from them no longer has that "
-                "column. Only 'year' and 'decade' work without"
+                "column. Only 'year' and 'decade' work without, and with a Corpus also "
+                + listed(map(repr, GROUPING_FIELDS))
             )
         groups = selection.groups(source.documents if isinstance(source, Corpus) else dated_papers(source))
     return source if isinstance(source, Corpus) else None, groups, {}
