@@ -61,8 +61,16 @@ def contributors_leading(contributors: pl.DataFrame, *, count: int = 15, ax: Axe
     ):
         if chosen.any():
             ax.barh(rows[chosen], pioneered[chosen], height=0.62, color=colour, label=label)
-    marks = {"markersize": 13, "markeredgewidth": 1.8, "clip_on": False}
-    ax.plot(expected, rows, "|", color=_style.ink(), label="expected", **marks)
+    ax.plot(
+        expected,
+        rows,
+        "|",
+        color=_style.ink(),
+        label="expected",
+        markersize=13,
+        markeredgewidth=1.8,
+        clip_on=False,
+    )
     beside = partial(ax.annotate, xytext=(4, 0), textcoords="offset fontsize", ha="right", fontsize="small")
     for row, papers in zip(rows, top["papers"], strict=True):
         beside(f"{papers:,}", (1, row), xycoords=ax.get_yaxis_transform(), va="center")

@@ -50,7 +50,8 @@ class Chance(NamedTuple):
 
     def expected(self) -> Floats:
         """For each paper, the mean number of terms that a paper of its period pioneered."""
-        return np.asarray(np.bincount(self.period, self.pioneered) / np.bincount(self.period))[self.period]
+        means = np.bincount(self.period, self.pioneered) / np.bincount(self.period)
+        return np.asarray(means[self.period])
 
     def scores(self, papers_of: csr_array) -> Floats:
         """The score of each name, whose row in `papers_of` has a 1 for each of its papers.

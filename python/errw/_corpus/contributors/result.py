@@ -80,7 +80,9 @@ class Contributors(Result):
     def _about_pioneers(self) -> str:
         if self.pioneers.is_empty():
             return "No term caught on after the baseline, so no one was tested as a pioneer."
-        sentences, without, untested = [], [], []
+        sentences: list[str] = []
+        without: list[str] = []
+        untested: list[str] = []
         for field, table in self._tables().items():
             names = shown_names(table.filter("is_clear").sort("score", descending=True, maintain_order=True))
             if names.is_empty():

@@ -118,43 +118,30 @@ def _ideas(terms: Terms, caught_on: pl.Series, uses: csr_array) -> pl.DataFrame:
 
 
 def _table(terms: Terms, field: str, credit: _Credit) -> pl.DataFrame:
-    metadata = terms._corpus.metadata
-    # Namesakes may share a paper, which is still one paper of that name.
-    members = names_of_papers(metadata, field).to_frame("name").with_row_index("paper").explode("name")
-    members = members.drop_nulls().unique(maintain_order=True)
-    papers = pl.DataFrame(
+    metadata, chance = terms._corpus.metadata, credit.chance
+    names, papers_of = _papers_of_names(names_of_papers(metadata, field))
+    years = terms.papers["date"].dt.year().cast(pl.Int64).to_numpy()[papers_of.indices]
+    citations = metadata["citations"]
+    has_count = pl.Series(papers_of @ citations.is_not_null().to_numpy() > 0)
+    table = pl.DataFrame(
         {
-            "citations": metadata["citations"],
-            "year": terms.papers["date"].dt.year().cast(pl.Int64),
-            "pioneered": pl.Series(credit.chance.pioneered, dtype=pl.Int64),
+            "name": names,
+            "papers": np.diff(papers_of.indptr).astype(np.int64),
+            "citations": pl.Series(papers_of @ citations.fill_null(0).to_numpy()).set(~has_count, None),
+            "first_year": np.minimum.reduceat(years, papers_of.indptr[:-1]),
+            "last_year": np.maximum.reduceat(years, papers_of.indptr[:-1]),
+            "pioneered": papers_of @ chance.pioneered,
+            "expected": papers_of @ chance.expected(),
+            "score": pl.Series(chance.scores(papers_of), nan_to_null=True),
         }
     )
-    citations, year = pl.col("citations"), pl.col("year")
-    table = (
-        members.hstack(papers[members["paper"]])
-        .group_by("name")
-        .agg(
-            "paper",
-            papers=pl.len().cast(pl.Int64),
-            citations=pl.when(citations.count() > 0).then(citations.sum()),
-            first_year=year.min(),
-            last_year=year.max(),
-            pioneered=pl.col("pioneered").sum(),
-        )
+    own_terms = _pioneered_terms(papers_of, credit)
+    is_clear = (pl.col("score") > clear_score(table["score"].count())) & (
+        pl.col("pioneered") > pl.col("expected")
     )
-    columns, starts = table["paper"].explode().to_numpy(), np.append(0, table["papers"].cum_sum())
-    papers_of = csr_array((np.ones(len(columns)), columns, starts), shape=(len(table), len(papers)))
-    scores = pl.Series(credit.chance.scores(papers_of), nan_to_null=True)
-    table = table.drop("paper").with_columns(expected=papers_of @ credit.chance.expected(), score=scores)
-    is_clear = pl.all_horizontal(
-        pl.col("score") > clear_score(scores.count()),
-        pl.col("pioneered") > pl.col("expected"),
-        pl.col("terms").list.len() >= _FEWEST_IDEAS,
-    )
-    table = table.join(_pioneered_terms(members, credit), on="name", how="left").select(
-        pl.exclude("terms"),
-        is_clear=is_clear.fill_null(False),
-        terms=pl.col("terms").fill_null([]),
+    table = table.with_columns(
+        is_clear=is_clear.fill_null(False) & (own_terms.list.len() >= _FEWEST_IDEAS),
+        terms=own_terms,
         corpus_set_aside=pl.lit(_set_aside(terms), pl.Int64),
     )
     if field == "countries":
@@ -162,8 +149,27 @@ def _table(terms: Terms, field: str, credit: _Credit) -> pl.DataFrame:
     return table.sort("papers", "name", descending=[True, False])
 
 
-def _pioneered_terms(members: pl.DataFrame, credit: _Credit) -> pl.DataFrame:
-    """Each `name` and its `terms`. An idea stands there as the commonest term that this name pioneered."""
-    own = credit.firsts.join(credit.ideas, on="term").join(members, on="paper").sort("term")
-    own = own.unique(["name", "idea"], keep="first", maintain_order=True)
-    return own.group_by("name").agg(terms="label")
+def _papers_of_names(lists: pl.Series) -> tuple[pl.Series, csr_array]:
+    """The names in the papers' `lists`, and a row for each with a 1 for each of its papers."""
+    members = lists.to_frame("name").with_row_index("paper").explode("name").drop_nulls()
+    names = members.group_by("name").agg("paper")
+    papers, starts = names["paper"].explode().to_numpy(), np.append(0, names["paper"].list.len().cum_sum())
+    ones = np.ones(len(papers), dtype=np.int64)
+    matrix = csr_array((ones, papers, starts), shape=(len(names), len(lists)), copy=True)
+    # Namesakes may share a paper, which is still one paper of that name.
+    matrix.sum_duplicates()
+    matrix.data[:] = 1
+    return names["name"], matrix
+
+
+def _pioneered_terms(papers_of: csr_array, credit: _Credit) -> pl.Series:
+    """Each name's list of terms. An idea stands there as the commonest term that this name pioneered."""
+    firsts = credit.firsts.join(credit.ideas, on="term")
+    pairs = papers_of[:, firsts["paper"].to_numpy()].tocoo()
+    own = firsts.select("term", "idea", "label")[pairs.col].with_columns(
+        row=pl.Series(pairs.row, dtype=pl.Int64)
+    )
+    own = own.sort("term").unique(["row", "idea"], keep="first", maintain_order=True)
+    rows = pl.DataFrame({"row": np.arange(papers_of.shape[0], dtype=np.int64)})
+    lists = rows.join(own.group_by("row").agg("label"), on="row", how="left", maintain_order="left")
+    return lists["label"].fill_null([])
