@@ -7,6 +7,9 @@ from ._base.errors import (
 )
 from ._core import __version__ as __version__
 from ._corpus.concepts import Concepts as Concepts
+from ._corpus.contributors.pioneers import pioneers as pioneers
+from ._corpus.contributors.result import Contributors as Contributors
+from ._corpus.contributors.run import contributors as contributors
 from ._corpus.corpus import Corpus as Corpus, CorpusReport as CorpusReport
 from ._corpus.novelty import Novelty as Novelty, novelty as novelty
 from ._corpus.terms.result import Terms as Terms

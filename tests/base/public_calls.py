@@ -25,6 +25,7 @@ MAKERS = {
     "errw.Calibration": "errw.calibrate",
     "errw.Comparison": "errw.compare",
     "errw.Concepts": "errw.Corpus.concepts",
+    "errw.Contributors": "errw.Study.contributors",
     "errw.Corpus": "errw.read_corpus",
     "errw.CorpusReport": "errw.Corpus.report",
     "errw.Correlations": "errw.correlations",
@@ -88,6 +89,7 @@ _PATHS = errw.Sequences(errw.walks(errw.ring(60), steps=9, dw=1, realizations=12
 _TIMES = _in_chunks(np.arange(1, 11))
 _TITLES = pl.DataFrame(
     {"year": 2001 + row // 40, "title": f"Parsing {row} texts with {'HPSG' if row < 40 else 'BERT'}"}
+    | {"authors": "Doe, Jane"}
     for row in range(60)
 )
 
@@ -118,6 +120,7 @@ _FOUND = {
     "errw.Forecast": ("backtest", "forecast"),
     "errw.Novelty": ("concept_map", "extent", "novelty", "rising"),
     "errw.Trends": ("trends_timeline",),
+    "errw.contributors": ("contributors_leading",),
     "errw.Explanation": ("continuations", "gains"),
     "errw.Inference": ("paths", "rules"),
     "errw.Correlations": ("entropy", "heaps", "interevent_times", "subsequence_counts", "zipf"),
@@ -140,7 +143,7 @@ _SPECIAL = {
     ".read_corpus": {"paths": "papers.csv"},
     ".read_graph": {"path": "numbers.txt"},
     ".read_paths": {"path": "numbers.txt", "header": False, "counts": False},
-    ".study": {"paths": abstracts(8)},
+    ".study": {"paths": abstracts(8).with_columns(authors=pl.lit("Doe, Jane"))},
     ".sweep": {"dw": 1},
     ".terms": {"self": errw.read_corpus(_TITLES, text="title")},
     ".trends_shares": {"trends": Made("errw.Trends"), "terms": "BERT"},

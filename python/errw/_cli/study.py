@@ -63,8 +63,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=lambda text: [name.strip() for name in text.split(",")],
         action="extend",
         metavar="NAMES",
-        help="those to compute, with commas between them: overview (novelty, trends), model (walk, "
-        "correlations, sizes, forecast, explanation), or any of their sections (default: all)",
+        help="those to compute, with commas between them: overview (novelty, trends, contributors), model "
+        "(walk, correlations, sizes, forecast, explanation), or any of their sections (default: all)",
     )
     group.add_argument(
         "--thesaurus",
@@ -107,7 +107,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     group = parser.add_argument_group("comparing fields at equal size")
     group.add_argument(
-        "--by", metavar="COLUMN", help="the column that names each paper's field; or year, or decade"
+        "--by",
+        metavar="COLUMN",
+        help="the column that names each paper's field; or year, decade, authors, source, countries, type or "
+        "author_keywords",
     )
     group.add_argument(
         "--field",

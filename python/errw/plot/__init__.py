@@ -5,6 +5,7 @@ are respected and never changed, and labels are drawn as they are: a `$` does no
 """
 
 from errw.plot._concept_map import concept_map
+from errw.plot._contributors import contributors_leading
 from errw.plot._explanation import continuations, gains
 from errw.plot._fields import fields, sizes
 from errw.plot._forecast import backtest, forecast
@@ -21,6 +22,7 @@ __all__ = [
     "beta",
     "concept_map",
     "continuations",
+    "contributors_leading",
     "entropy",
     "extent",
     "fields",

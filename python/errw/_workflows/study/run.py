@@ -46,12 +46,14 @@ def study(
     Args:
         paths: What `read_corpus` takes. To set the options of the reader or of the concepts, pass a
             `Corpus` or `Concepts`; the latter no longer knows the records set aside.
-        sections: Those to compute, by default all: the group "overview" ("novelty", "trends"), the group
-            "model" ("walk", "correlations", "sizes", "forecast", "explanation"), or any of their sections.
-            Each gives the same result whichever others run. One that is left out is None, as are its keys in
-            `summary`.
+        sections: Those to compute, by default all: the group "overview" ("novelty", "trends",
+            "contributors"), the group "model" ("walk", "correlations", "sizes", "forecast", "explanation"),
+            or any of their sections. Each gives the same result whichever others run. One that is left out is
+            None, as are its keys in `summary`.
         by: A column that names each paper's field, or "year" or "decade". The 8 largest fields of at least 20
             papers are compared at one size, as in `compare_fields`. A column needs the paths of the files.
+            Without such a column, or with a `Corpus`, "authors", "source", "countries", "type" and
+            "author_keywords" are those of `Corpus.metadata`.
         fields: In place of `paths`, the paths of each field by its name. They are compared likewise, and the
             rest of the study is of all their papers together.
         length: The uses of concepts at which fields are compared. By default, half of the smallest field's.
