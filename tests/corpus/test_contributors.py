@@ -184,6 +184,14 @@ def test_a_study_saves_and_shows_its_contributors(tmp_path, blank_figures):
     assert first.select("id", "authors").row(0) == ("p30", "'=<i>Doe, Jane; Roe, R")
 
 
+def test_a_damaged_field_is_among_a_study_s_notes():
+    with pytest.warns(errw.DataWarning, match="'citations'"):
+        study = errw.study(
+            papers_with_people().with_columns(citations=pl.lit("many")), sections="contributors"
+        )
+    assert any("'citations'" in note for note in study.notes)
+
+
 def test_a_study_without_the_fields_says_so_and_runs_the_rest():
     study = errw.study(abstracts(30), sections=["contributors", "trends"], rng=1)
     assert study.contributors is None and study.trends is not None

@@ -330,6 +330,12 @@ def test_ids_join_spellings_by_name_or_by_place():
         assert authors.to_list() == [["Ccc, D", "Zzz, B.C."], ["Zzz, B.C."]]
 
 
+def test_a_rare_misspelling_under_an_id_does_not_name_the_person():
+    columns = {"EID": list("abc"), "Year": [2001] * 3, "Abstract": ["On halos.", "On dust.", "On gas."]}
+    columns |= {"Author(s) ID": ["7"] * 3, "Authors": ["Aaa, Bea", "Aaay, Bea", "Aaa, Bea"]}
+    assert read_corpus(pl.DataFrame(columns)).metadata["authors"].to_list() == [["Aaa, Bea"]] * 3
+
+
 def test_copies_keep_the_best_of_each_in_any_order():
     copies = [
         papers(id=["x"], authors=["Aaa, B"], citations=[10], country=["France"]),

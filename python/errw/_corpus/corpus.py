@@ -10,7 +10,7 @@ from errw._base.results import ROWS_SHOWN, Display, Result
 from errw._corpus.concepts import Concepts, extract
 from errw._corpus.extractors.custom import ExtractorFunction
 from errw._corpus.extractors.registry import WordList
-from errw._corpus.metadata.parse import SCHEMA, parsed
+from errw._corpus.metadata.parse import SCHEMA, Parsed, parsed
 from errw._corpus.synonyms import Synonyms
 from errw._corpus.terms.result import Terms
 from errw._corpus.terms.run import find_terms
@@ -143,13 +143,16 @@ class Corpus(Result, HoldsDocuments):
 
     def _field(self, name: str) -> pl.DataFrame | None:
         """The `id` and this field of the papers that were read."""
-        if name == "author_keywords":
-            return (
-                None if self._metadata is None else self._metadata[:, ["id", name]].unique("id", keep="first")
-            )
+        if self._metadata is not None and name in self._metadata.columns:
+            return self._metadata.select("id", name).unique("id", keep="first")
         if self._cells is None:
             return None
-        return parsed(self._cells, name, vars(self).setdefault("_parsed_fields", {}))
+        return parsed(self._cells, name, self._parsed())
+
+    def _parsed(self) -> dict[str, Parsed]:
+        """The fields that have been parsed so far."""
+        known: dict[str, Parsed] = vars(self).setdefault("_parsed_fields", {})
+        return known
 
     @fork_safe
     def concepts(

@@ -2,8 +2,6 @@
 
 import polars as pl
 
-from errw._corpus.metadata.countries import _TABLE
-
 #: The fields that `contributors` takes, with the words for one name and for several.
 NOUNS = {
     "authors": ("author", "authors"),
@@ -12,9 +10,6 @@ NOUNS = {
 }
 #: The fields that can divide a study's papers.
 GROUPING_FIELDS = (*NOUNS, "type", "author_keywords")
-COUNTRY_NAMES = {
-    entry[:2]: entry[3:].partition("/")[0] or entry[:2] for entry in map(str.strip, _TABLE.split(";"))
-}
 
 
 def has_field(metadata: pl.DataFrame, field: str) -> bool:

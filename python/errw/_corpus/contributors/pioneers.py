@@ -62,6 +62,6 @@ def described(terms: Terms, firsts: pl.DataFrame) -> pl.DataFrame:
         [
             *terms.table.select("term", "papers", "first_date", "is_specific")[firsts["term"]],
             *terms.papers.select("id", "date", "title")[firsts["paper"]],
-            *terms._corpus.metadata.select("doi", "authors", "source", "countries")[firsts["paper"]],
+            *terms._corpus._metadata_of("doi", "authors", "source", "countries")[firsts["paper"]],
         ]
     )

@@ -12,9 +12,10 @@ from errw._base import checks
 from errw._base.fork import fork_safe
 from errw._corpus.baseline import Baseline
 from errw._corpus.contributors.chance import Chance
-from errw._corpus.contributors.names import COUNTRY_NAMES, NOUNS, has_field, names_of_papers
+from errw._corpus.contributors.names import NOUNS, has_field, names_of_papers
 from errw._corpus.contributors.pioneers import described, end_of_baseline, first_uses
 from errw._corpus.contributors.result import Contributors
+from errw._corpus.metadata.countries import COUNTRY_NAMES
 from errw._corpus.terms.matrix import terms_of_papers
 from errw._corpus.terms.result import Terms
 from errw._corpus.trends.fold import folded
@@ -74,7 +75,7 @@ def contributors(
 
 def all_contributors(terms: Terms, baseline: Baseline) -> Contributors:
     """The table of each field that the corpus has, and the pioneers."""
-    metadata, report = terms._corpus.metadata, terms._corpus.report
+    metadata, report = terms._corpus._metadata_of(*NOUNS), terms._corpus.report
     fields = [field for field in NOUNS if has_field(metadata, field)]
     if not fields:
         raise ValueError(
@@ -118,7 +119,7 @@ def _ideas(terms: Terms, caught_on: pl.Series, uses: csr_array) -> pl.DataFrame:
 
 
 def _table(terms: Terms, field: str, credit: _Credit) -> pl.DataFrame:
-    metadata, chance = terms._corpus.metadata, credit.chance
+    metadata, chance = terms._corpus._metadata_of(field, "citations"), credit.chance
     names, papers_of = _papers_of_names(names_of_papers(metadata, field))
     years = terms.papers["date"].dt.year().cast(pl.Int64).to_numpy()[papers_of.indices]
     citations = metadata["citations"]

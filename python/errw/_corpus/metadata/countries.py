@@ -57,6 +57,10 @@ UY Uruguay; UZ Uzbekistan; VA Vatican City/Vatican; VC St Vincent; VE Venezuela;
 VI US Virgin Islands; VN Vietnam/Viet Nam; VU Vanuatu; WF Wallis and Futuna; WS Samoa; XK Kosovo; YE Yemen;
 YT Mayotte; ZA South Africa; ZM Zambia; ZW Zimbabwe
 """
+#: The English name of each code.
+COUNTRY_NAMES = {
+    entry[:2]: entry[3:].partition("/")[0] or entry[:2] for entry in map(str.strip, _TABLE.split(";"))
+}
 _CODE_OF = {
     fold(name): entry[:2] for entry in map(str.strip, _TABLE.split(";")) for name in entry[3:].split("/")
 }

@@ -82,19 +82,27 @@ SCHEMA = pl.Schema(
 _LOCKS = {name: threading.Lock() for name in _FIELDS}
 
 
-def parsed(copies: pl.DataFrame, name: str, known: dict[str, pl.DataFrame]) -> pl.DataFrame:
-    """The `id` and the field `name` of each paper that has it.
+class Parsed(NamedTuple):
+    """The `id` and one field of each paper that has it, and a notice if some cells could not be read."""
 
-    `copies` has a row of raw cells for each record of a paper. The result is kept in `known`, so that a field
-    is parsed and warned of once, however many threads ask.
+    table: pl.DataFrame
+    notice: str | None
+
+
+def parsed(copies: pl.DataFrame, name: str, known: dict[str, Parsed]) -> pl.DataFrame:
+    """The table of the field `name`. `copies` has a row of raw cells for each record of a paper.
+
+    The result is kept in `known`, so that a field is parsed and warned of once, however many threads ask.
     """
     with _LOCKS[name]:
         if name not in known:
             known[name] = _parse(copies, name, _FIELDS[name])
-        return known[name]
+            if notice := known[name].notice:
+                warn(notice)
+        return known[name].table
 
 
-def _parse(copies: pl.DataFrame, name: str, field: _Field) -> pl.DataFrame:
+def _parse(copies: pl.DataFrame, name: str, field: _Field) -> Parsed:
     cell = pl.col("cell")
     records = copies.select("id", "style", *field.needs, cell=name).filter(~cell.str.contains(_MISSING))
     if name != "countries":
@@ -104,11 +112,12 @@ def _parse(copies: pl.DataFrame, name: str, field: _Field) -> pl.DataFrame:
         rows.select("id", "cell")
         for rows in (records.filter(cell.is_in(_LOST)), read.filter(_VALUE == cells.UNREADABLE))
     )
+    notice = None
     if lost.height:
         id, example = lost.sort("id", "cell").row(0)
-        warn(
+        notice = (
             f"the field {name!r} of {counted(lost.height, 'record')} could not be read and was left out, "
             f"such as {example[:60]!r} (paper {id!r})"
         )
     merged = field.merge(read.select("id", "value").filter(_VALUE != cells.UNREADABLE))
-    return merged.select("id", _VALUE.alias(name))
+    return Parsed(merged.select("id", _VALUE.alias(name)), notice)

@@ -17,12 +17,16 @@ def one_name_each(people: pl.DataFrame) -> pl.DataFrame:
         people: A row for each author of each paper, in order, as from `people.table`.
     """
     spellings = _spellings(people)
-    slots = people.join(spellings, ["family", "given"], maintain_order="left").select(
+    slots = people.join(spellings, ["family", "given"], maintain_order="left")
+    # Under one id, a rarer family name may be a typing error, so the fullest of the commonest one stands.
+    uses = pl.len().over("author_id", "folded_family")
+    usual = pl.when(uses == uses.max().over("author_id")).then("spelling")
+    slots = slots.with_columns(usual=usual).select(
         "id",
         "paper",
         spelling=pl.when(pl.col("author_id") == "")
         .then("spelling")
-        .otherwise(pl.col("spelling").max().over("author_id")),
+        .otherwise(pl.max("usual").over("author_id")),
     )
     # The fullest spelling that is still in use stands for all that have its key.
     used = spellings.filter(pl.col("spelling").is_in(slots["spelling"].implode()))

@@ -8,6 +8,7 @@ import polars as pl
 
 from errw._base.paths import PathLike, as_path
 from errw._base.results import ROWS_SHOWN, Display, Result
+from errw._corpus.metadata.parse import Parsed
 from errw._corpus.terms.texts import keys_of
 from errw._corpus.terms.thesaurus import Rule
 
@@ -30,8 +31,8 @@ class Papers(Protocol):
 
     @property
     def documents(self) -> pl.DataFrame: ...
-    @property
-    def metadata(self) -> pl.DataFrame: ...
+    def _parsed(self) -> dict[str, Parsed]: ...
+    def _metadata_of(self, *names: str) -> pl.DataFrame: ...
     @property
     def report(self) -> Account: ...
 

@@ -21,14 +21,14 @@ _BLOCK = 256
 _LINKING_WORDS = frozenset(["a", "and", "for", "in", "of", "on", "the", "to"])
 # What makes a term an adjective (LLM-based), a verb (jailbreaking) or an edition (SemEval-2019, Gaia DR3).
 _ENDING = re.compile(
-    r"(?<=\w)(-([a-z]{3,}ed|driven|like)\b|(?<=[a-z]{5})ing$|([- ]?(?<!\d)(19|20)\d\d| E?DR\d)$)"
+    r"(?<=\w)(-([a-z]{3,}ed|driven|like)\b|(?<=[a-z]{5})ing$|(?<=ic)s$|([- ]?(?<!\d)(19|20)\d\d| E?DR\d)$)"
 )
 # How a long word and an acronym are shortened: generative AI is GenAI.
 _BEFORE_AN_ACRONYM = re.compile(r"^([a-z]{3})[a-z]{4,} (?=[A-Z]{2,}$)")
 # Model-labelled groups of nouns that authors exchange within a term: word vector, word embedding.
 _EXCHANGEABLE = (
     ("method", "approach", "technique", "procedure"),
-    ("theory", "mechanics", "physics", "formalism"),
+    ("theory", "mechanic", "physic", "formalism"),
     ("data", "dataset", "corpus", "corpora"),
     ("detection", "identification", "recognition"),
     ("embedding", "vector", "representation"),

@@ -115,6 +115,10 @@ def run_study(material: Material, draw: Callable[[str, Study], None] | None = No
         threads=options.threads,
         draw=(lambda name, found: draw(name, _study(material, found))) if draw else None,
     )
+    if material.terms is not None:
+        # The metadata are parsed only as sections need them, so their notices come last.
+        fields = material.terms._corpus._parsed()
+        findings.notes += sorted(field.notice for field in fields.values() if field.notice)
     return _study(material, findings)
 
 
