@@ -18,6 +18,7 @@ __all__ = [
     "check_memory",
     "first_seen",
     "free_memory",
+    "lay_out",
     "measure_ods",
     "measure_xls",
     "measure_xlsb",
@@ -139,6 +140,15 @@ class Evidence:
 def check_memory(what: str, size: float) -> None: ...
 def first_seen(values: NDArray[np.uint64]) -> list[_Numbers]: ...
 def free_memory() -> float: ...
+def lay_out(
+    start: NDArray[np.float32],
+    ends: _Numbers,
+    weights: NDArray[np.float32],
+    groups: _Numbers,
+    to_group: float,
+    to_origin: float,
+    steps: int,
+) -> NDArray[np.float32]: ...
 def measure_ods(content: IO[bytes]) -> _Extents: ...
 def measure_xls(stream: bytes) -> _Extents: ...
 def measure_xlsb(shared: IO[bytes] | None, sheets: Iterable[IO[bytes]]) -> _Extents: ...

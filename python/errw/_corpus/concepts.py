@@ -101,7 +101,8 @@ class Concepts(Result, HoldsDocuments):
         """Write the network of concepts for another program.
 
         Each node has its `count`, its number of `papers`, and its `first_date` and `first_year`. An edge's
-        weight is the number of papers that have both concepts.
+        weight is the number of papers that have both concepts. A `DataWarning` says if the network is too
+        large for a viewer; `Topics.write` gives a map that is not.
 
         Args:
             path: The file: .gexf or .graphml for Gephi, .json for VOSviewer, or .csv for the edges alone.

@@ -26,6 +26,7 @@ class Attachments:
     Attributes:
         panels: The SVG of each panel that was drawn, by name.
         tables: By name.
+        files: The content of any other files of the folder, by name.
         for_print: The content of each PDF and PNG, by the name of its file.
         missing_panels: A sentence on why, for each panel that failed.
         needing_fonts: The panels with labels that are left to the viewer's fonts.
@@ -34,6 +35,7 @@ class Attachments:
 
     panels: dict[str, bytes] = field(default_factory=dict)
     tables: dict[str, pl.DataFrame] = field(default_factory=dict)
+    files: dict[str, bytes] = field(default_factory=dict)
     for_print: dict[str, bytes] = field(default_factory=dict)
     missing_panels: dict[str, str] = field(default_factory=dict)
     needing_fonts: set[str] = field(default_factory=set)
@@ -43,6 +45,7 @@ class Attachments:
         """Add all that `other` has."""
         self.panels |= other.panels
         self.tables |= other.tables
+        self.files |= other.files
         self.for_print |= other.for_print
         self.missing_panels |= other.missing_panels
         self.needing_fonts |= other.needing_fonts

@@ -59,7 +59,7 @@ def page_output(
     )
     if figure_files is None:
         figure_files = {f"{name}.svg": svg for name, svg in attached.panels.items()}
-    files = {f"figures/{name}": content for name, content in figure_files.items()}
+    files = {f"figures/{name}": content for name, content in figure_files.items()} | attached.files
     for note in (*attached.missing_panels.values(), *attached.print_notes):
         warn(note)
     return Output(summary=summary, html=_with_contents(html), tables=attached.tables, files=files)

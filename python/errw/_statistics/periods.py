@@ -37,6 +37,14 @@ def end_of(starts: pl.Series, unit: str) -> pl.Series:
     return starts.dt.offset_by(_LENGTHS[unit]).dt.offset_by("-1d")
 
 
+def calendar(dates: pl.Series, unit: str) -> tuple[pl.DataFrame, NDArray[np.int64]]:
+    """The name `period`, `start` and `papers` of each period that has a date, and each date's row in that."""
+    starts = start_of(dates, unit).alias("start")
+    table = starts.value_counts(name="papers").sort("start")
+    table = table.select(period_name(unit).alias("period"), "start", pl.col("papers").cast(pl.Int64))
+    return table, starts.rank("dense").to_numpy().astype(np.int64) - 1
+
+
 def period_table(
     dates: pl.Series, codes: pl.Series, unit: str, *, new: str, papers: pl.Series | None = None
 ) -> pl.DataFrame:

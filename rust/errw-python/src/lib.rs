@@ -4,6 +4,7 @@ mod call;
 mod digraph;
 mod graph;
 mod graph_methods;
+mod layout;
 mod models;
 mod open_walk;
 mod sequence;
@@ -19,6 +20,8 @@ mod _core {
     use crate::digraph::DiGraph;
     #[pymodule_export]
     use crate::graph::Graph;
+    #[pymodule_export]
+    use crate::layout::lay_out;
     #[pymodule_export]
     use crate::models::Model;
     #[pymodule_export]

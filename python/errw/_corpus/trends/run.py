@@ -63,12 +63,7 @@ def trends(terms: Terms) -> Trends:
     """
     dates = checked_terms(terms).papers["date"]
     unit = periods.unit_for(dates)
-    starts = periods.start_of(dates, unit).alias("start")
-    calendar = starts.value_counts(name="papers").sort("start")
-    calendar = calendar.select(
-        periods.period_name(unit).alias("period"), "start", pl.col("papers").cast(pl.Int64)
-    )
-    period_of = _numbered(starts)
+    calendar, period_of = periods.calendar(dates, unit)
 
     tested = _tested(terms)
     recent_from = rising.first_recent_date(dates.sort())

@@ -7,12 +7,16 @@ from collections.abc import Iterator
 import polars as pl
 
 from errw._base.atomic import replacing
+from errw._base.errors import warn
 from errw._base.paths import PathLike, as_path
 from errw._corpus import incidence
 from errw._corpus.concepts import Concepts
 from errw._io.graphs.write import FORMATS, rows_as
+from errw._io.saved.names import TOPIC_MAP
 
 SUFFIXES = (*FORMATS, ".json")
+# Beyond either, a viewer takes long to lay the network out, and draws a blur.
+_MOST_ITEMS, _MOST_LINKS = 10_000, 500_000
 
 
 def write_concept_network(concepts: Concepts, path: PathLike) -> None:
@@ -37,6 +41,12 @@ def write_concept_network(concepts: Concepts, path: PathLike) -> None:
     with replacing(target) as file:
         for text in texts:
             file.write(text.encode())
+    if suffix != ".csv" and (len(labels) > _MOST_ITEMS or len(links) > _MOST_LINKS):
+        warn(
+            f"{target.name} has {len(labels):,} concepts and {len(links):,} links, too many for VOSviewer or "
+            "Gephi to open comfortably. For a map of up to 2,000 terms, use topics.write, or a study's "
+            f"{TOPIC_MAP}. To shrink this network, raise min_frequency (--min-frequency)"
+        )
 
 
 def _for_vosviewer(labels: pl.Series, facts: pl.DataFrame, links: pl.DataFrame) -> Iterator[str]:

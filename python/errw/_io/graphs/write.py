@@ -22,6 +22,7 @@ _CHUNK_ROWS = 200_000
 # GraphML's ids are XML's name tokens. Every edition of XML allows these letters in one.
 _NAME_TOKEN = "^[A-Za-z0-9._:À-ÖØ-öø-ÿА-я\u4e00-\u9fa5-]+$"
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
+_GEXF = "http://www.gexf.net/1.2draft"
 # A parser turns a literal tab or line end in an attribute into a space.
 _XML_ESCAPES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"} | {c: f"&#{ord(c)};" for c in "\t\n\r"}
 
@@ -96,8 +97,11 @@ def _edge_type(directed: bool) -> str:
 
 
 def _kinds(facts: pl.DataFrame) -> dict[str, str]:
-    """The type of each of the nodes' whole numbers and dates, by a name that GraphML and GEXF share."""
-    return {name: "long" if kind.is_integer() else "string" for name, kind in facts.schema.items()}
+    """The type of each of the nodes' facts, by a name that GraphML and GEXF share."""
+    return {
+        name: "long" if kind.is_integer() else "double" if kind.is_float() else "string"
+        for name, kind in facts.schema.items()
+    }
 
 
 def _graphml_ids(labels: pl.Series) -> pl.Series:
@@ -108,27 +112,35 @@ def _graphml_ids(labels: pl.Series) -> pl.Series:
     return labels.zip_with(is_valid, prefix + pl.int_range(len(labels), eager=True).cast(pl.String))
 
 
-def _gexf(
+def gexf(
     labels: pl.Series,
     edges: NDArray[np.int32],
     weights: NDArray[np.float64] | None,
     facts: pl.DataFrame,
     *,
     directed: bool,
+    places: pl.DataFrame | None = None,
 ) -> Iterator[str]:
+    """The text of a GEXF file. `places` has each node's `x`, `y` and `size`."""
     names = _xml_text(labels)
-    yield f'{_DECLARATION}<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">\n'
+    viz = "" if places is None else f' xmlns:viz="{_GEXF}/viz"'
+    yield f'{_DECLARATION}<gexf xmlns="{_GEXF}"{viz} version="1.2">\n'
     yield f'<graph mode="static" defaultedgetype="{_edge_type(directed)}">\n'
-    node_end = "/>\n"
+    inner = ""
     if facts.width:
         kinds = (
             f'<attribute id="{name}" title="{name}" type="{kind}"/>' for name, kind in _kinds(facts).items()
         )
         yield f'<attributes class="node">{"".join(kinds)}</attributes>\n'
         values = "".join(f'<attvalue for="{name}" value="{{{name}}}"/>' for name in facts.columns)
-        node_end = f"><attvalues>{values}</attvalues></node>\n"
+        inner = f"<attvalues>{values}</attvalues>"
+    columns = facts.with_columns(map(_xml_text, facts.select(pl.col(pl.String)))).to_dict()
+    if places is not None:
+        inner += '<viz:position x="{x}" y="{y}" z="0.0"/><viz:size value="{size}"/>'
+        columns |= places.to_dict()
+    node_end = f">{inner}</node>\n" if inner else "/>\n"
     yield "<nodes>\n"
-    yield from rows_as('<node id="{name}" label="{name}"' + node_end, name=names, **facts.to_dict())
+    yield from rows_as('<node id="{name}" label="{name}"' + node_end, name=names, **columns)
     yield "</nodes>\n<edges>\n"
     end = "/>\n" if weights is None else ' weight="{weight}"/>\n'
     yield from _edges('<edge id="{row}" source="{source}" target="{target}"' + end, names, edges, weights)
@@ -180,4 +192,4 @@ def _fill(template: str, table: pl.DataFrame) -> str:
 
 
 #: The writer for each suffix. `facts` has further columns about the nodes, which a CSV file cannot hold.
-FORMATS = {".graphml": _graphml, ".gexf": _gexf, ".csv": _csv}
+FORMATS = {".graphml": _graphml, ".gexf": gexf, ".csv": _csv}

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 SUMMARY, REPORT, COMMAND, ARCHIVE = "summary.json", "report.html", "command.txt", "study.errw"
+TOPIC_MAP = "topics_vosviewer.json"
 
 _STATISTICS = "entropy|interevent_times|subsequence_counts"
 _COMPARISON = ("comparison(_curves|_parameters|_ranking)?", r"comparison(_\w+)?")
@@ -54,6 +55,8 @@ def result_pattern(command: str, parts: Collection[str]) -> re.Pattern[str]:
     patterns = [re.escape(name) for name in (SUMMARY, REPORT, COMMAND)]
     if command == "study":
         patterns.append(re.escape(ARCHIVE))
+        if "topics" in parts:
+            patterns.append(re.escape(TOPIC_MAP))
     for part, (tables, figures) in _PARTS[command].items():
         if part == _ALWAYS or part in parts:
             patterns.append(rf"({tables})\.csv|figures/({figures})\.{suffix}")
