@@ -24,6 +24,7 @@ nav:
       - tutorial-paths.md
   - Methods:
       - terms.md
+      - topics.md
       - people.md
       - novelty.md
       - claims.md

@@ -13,6 +13,8 @@ from ._corpus.contributors.run import contributors as contributors
 from ._corpus.corpus import Corpus as Corpus, CorpusReport as CorpusReport
 from ._corpus.novelty import Novelty as Novelty, novelty as novelty
 from ._corpus.terms.result import Terms as Terms
+from ._corpus.topics.result import Topics as Topics
+from ._corpus.topics.run import topics as topics
 from ._corpus.trends.result import Trends as Trends
 from ._corpus.trends.run import trends as trends
 from ._estimation.calibration import Calibration as Calibration, calibrate as calibrate

@@ -41,6 +41,7 @@ MAKERS = {
     "errw.Novelty": "errw.novelty",
     "errw.Study": "errw.study",
     "errw.Terms": "errw.Corpus.terms",
+    "errw.Topics": "errw.topics",
     "errw.Trends": "errw.trends",
     "errw.TriggeredWalk": "errw.triggered_walk",
     "errw.Walk": "errw.walk",
@@ -119,6 +120,7 @@ _USUAL = {
 _FOUND = {
     "errw.Forecast": ("backtest", "forecast"),
     "errw.Novelty": ("concept_map", "extent", "novelty", "rising"),
+    "errw.Topics": ("topics_map", "topics_shares"),
     "errw.Trends": ("trends_timeline",),
     "errw.contributors": ("contributors_leading",),
     "errw.Explanation": ("continuations", "gains"),
@@ -147,6 +149,7 @@ _SPECIAL = {
     ".sweep": {"dw": 1},
     ".terms": {"self": errw.read_corpus(_TITLES, text="title")},
     ".trends_shares": {"trends": Made("errw.Trends"), "terms": "BERT"},
+    "Topics.write": {"path": "written.json"},
     ".write": {"path": "written.csv"},
     ".write_graph": {"path": "written.csv"},
     ".write_thesaurus": {"path": "written.csv"},

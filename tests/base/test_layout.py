@@ -13,6 +13,7 @@ LATE_IMPORTS = {
     "_corpus/concepts.py": {"errw._io.graphs.concept_network"},
     "_corpus/extractors/registry.py": {"errw._io.source"},
     "_corpus/synonyms.py": {"errw._io.pairs"},
+    "_corpus/topics/result.py": {"errw._io.graphs.topic_map"},
     "_corpus/terms/result.py": {"errw._io.pairs"},
     "_corpus/terms/thesaurus.py": {"errw._io.pairs"},
     "_estimation/compare/result.py": {"errw.plot"},

@@ -63,8 +63,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=lambda text: [name.strip() for name in text.split(",")],
         action="extend",
         metavar="NAMES",
-        help="those to compute, with commas between them: overview (novelty, trends, contributors), model "
-        "(walk, correlations, sizes, forecast, explanation), or any of their sections (default: all)",
+        help="those to compute, with commas between them: overview (novelty, trends, topics, contributors, "
+        "combinations), model (walk, correlations, sizes, forecast, explanation), or any of their sections "
+        "(default: all)",
     )
     group.add_argument(
         "--thesaurus",

@@ -14,6 +14,7 @@ from errw.plot._inference import paths, rules
 from errw.plot._novelty import extent, novelty, rising
 from errw.plot._statistics import entropy, interevent_times, subsequence_counts, zipf
 from errw.plot._study import horizons
+from errw.plot._topics import topics_map, topics_shares
 from errw.plot._trends import trends_shares, trends_timeline
 from errw.plot._walk import walk
 
@@ -37,6 +38,8 @@ __all__ = [
     "rules",
     "sizes",
     "subsequence_counts",
+    "topics_map",
+    "topics_shares",
     "trends_shares",
     "trends_timeline",
     "walk",

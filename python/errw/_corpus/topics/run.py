@@ -92,7 +92,7 @@ def topics(terms: Terms, *, count: int | None = None, rng: Rng = None) -> Topics
             shares=_shares(labels, count, period_of, calendar),
             map=mapped,
             links=links,
-            references=_references(papers["topic"], terms._corpus.metadata["references"]),
+            references=_references(papers["topic"], terms._corpus._metadata_of("references").to_series()),
             periods=calendar,
             unit=unit,
             has_dates=dates.n_unique() > 1,

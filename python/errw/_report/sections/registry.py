@@ -1,11 +1,12 @@
 """The views of a study's sections."""
 
-from errw._report.sections import comparison, contributors, explanation, fields, novelty, trends, walk
+from errw._report.sections import comparison, contributors, explanation, fields, novelty, topics, trends, walk
 from errw._report.sections.view import View
 
 #: In the order of the page and of the terminal.
 VIEWS: list[View] = [
     fields.FIELDS,
+    topics.TOPICS,
     trends.TRENDS,
     contributors.CONTRIBUTORS,
     novelty.NOVELTY,

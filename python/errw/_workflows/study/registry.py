@@ -6,7 +6,7 @@ from typing import Any
 
 from errw._base.wording import listed
 from errw._workflows.sections import Section
-from errw._workflows.study import contributors, sequence, sizes, trends, walk
+from errw._workflows.study import contributors, sequence, sizes, topics, trends, walk
 
 #: In the order in which they run. The fields come first, so that too large a `length` is refused at once.
 SECTIONS: list[Section[Any]] = [
@@ -15,6 +15,7 @@ SECTIONS: list[Section[Any]] = [
     sequence.NOVELTY,
     sequence.FORECAST,
     trends.TRENDS,
+    topics.TOPICS,
     contributors.CONTRIBUTORS,
     walk.WALK,
     sequence.COMPARISON,

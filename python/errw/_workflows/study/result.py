@@ -39,8 +39,9 @@ class Study(Result):
     `summary["dw_reason"]` says why.
 
     Beside the attributes below, `trends` has the `Trends` of the corpus's terms, which are the authors'
-    keywords if its concepts are. If it could not run, `summary["trends_reason"]` says why. Likewise,
-    `contributors` has the `Contributors`: its authors, sources and countries, and its terms' first papers.
+    keywords if its concepts are. `topics`, `contributors` and `combinations` have their `Topics`,
+    `Contributors` and `Combinations`. If one of the four could not run, `summary` says why, under a key such
+    as `trends_reason`.
 
     Attributes:
         summary: The corpus's row of the paper's Table 1, with the windows, what was set aside, the seed,

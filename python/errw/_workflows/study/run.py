@@ -46,10 +46,10 @@ def study(
     Args:
         paths: What `read_corpus` takes. To set the options of the reader or of the concepts, pass a
             `Corpus` or `Concepts`; the latter no longer knows the records set aside.
-        sections: Those to compute, by default all: the group "overview" ("novelty", "trends",
-            "contributors"), the group "model" ("walk", "correlations", "sizes", "forecast", "explanation"),
-            or any of their sections. Each gives the same result whichever others run. One that is left out is
-            None, as are its keys in `summary`.
+        sections: Those to compute, by default all: the group "overview" ("novelty", "trends", "topics",
+            "contributors", "combinations"), the group "model" ("walk", "correlations", "sizes", "forecast",
+            "explanation"), or any of their sections. Each gives the same result whichever others run. One
+            that is left out is None, as are its keys in `summary`.
         by: A column that names each paper's field, or "year" or "decade". The 8 largest fields of at least 20
             papers are compared at one size, as in `compare_fields`. A column needs the paths of the files.
             Without such a column, or with a `Corpus`, "authors", "source", "countries", "type" and
