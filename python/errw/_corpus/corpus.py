@@ -240,11 +240,13 @@ class Corpus(Result, HoldsDocuments):
             FormatError: A line of the thesaurus is bad.
             ValueError: There is no paper, or the source is "keywords" and no paper has any.
         """
+        return find_terms(self, source=source, thesaurus=thesaurus, min_papers=min_papers)
+
+    def _keywords(self) -> pl.Series:
+        """A list of the authors' keywords for each document."""
         if "keywords" in self.documents.columns:
-            keywords = self.documents["keywords"]
-        else:
-            keywords = self._for_each_document(self._metadata)["author_keywords"]
-        return find_terms(self, keywords, source=source, thesaurus=thesaurus, min_papers=min_papers)
+            return self.documents["keywords"]
+        return self._for_each_document(self._metadata)["author_keywords"]
 
     def _sequence(self) -> pl.Series:
         return self.concepts().sequence

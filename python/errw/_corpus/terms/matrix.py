@@ -1,6 +1,7 @@
 """The uses of terms as a sparse matrix. It is apart from `Terms`, since SciPy is slow to load."""
 
 import numpy as np
+import polars as pl
 from scipy.sparse import csr_array
 
 from errw._corpus.terms.result import Terms
@@ -15,7 +16,11 @@ def checked_terms(terms: object) -> Terms:
 
 def terms_of_papers(terms: Terms) -> csr_array:
     """A row for each paper and a column for each term, with a 1 where the paper mentions the term."""
-    paper, term = terms._uses["paper"].to_numpy(), terms._uses["term"].to_numpy()
-    starts = np.searchsorted(paper, np.arange(len(terms.papers) + 1, dtype=paper.dtype))
-    shape = (len(terms.papers), len(terms.table))
-    return csr_array((np.ones(len(term), dtype=np.int32), term, starts), shape=shape)
+    return matrix_of_uses(terms._uses, len(terms.papers), len(terms.table))
+
+
+def matrix_of_uses(uses: pl.DataFrame, papers: int, terms: int) -> csr_array:
+    """The same from `paper` and `term`, in that order, for so many papers and terms."""
+    paper, term = uses["paper"].to_numpy(), uses["term"].to_numpy()
+    starts = np.searchsorted(paper, np.arange(papers + 1, dtype=paper.dtype))
+    return csr_array((np.ones(len(term), dtype=np.int32), term, starts), shape=(papers, terms))

@@ -1,7 +1,8 @@
-"""`Corpus.terms`."""
+"""`Corpus.terms`, and finding its terms again in the earlier papers alone."""
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from errw import _core
 from errw._base import checks
@@ -10,8 +11,8 @@ from errw._base.progress import progress
 from errw._corpus.language import foreign_share
 from errw._corpus.terms.find import Counted, count_keywords, count_terms
 from errw._corpus.terms.result import Papers, Terms
-from errw._corpus.terms.texts import keys_of, read_texts
-from errw._corpus.terms.thesaurus import Thesaurus, corrected, keys_in, read_rules
+from errw._corpus.terms.texts import Batch, Texts, keys_of, read_texts
+from errw._corpus.terms.thesaurus import Rule, Thesaurus, corrected, keys_in, read_rules
 
 # In a small corpus, most of what authors take for their subject is in only one or two papers.
 _SMALL_CORPUS, _MIDDLING_CORPUS = 500, 1500
@@ -20,13 +21,12 @@ _MOST_SPELLINGS = 20
 
 def find_terms(
     corpus: Papers,
-    keywords: pl.Series,
     *,
     source: str,
     thesaurus: Thesaurus | None,
     min_papers: int | None,
 ) -> Terms:
-    """Check the options of `Corpus.terms`, and carry it out. `keywords` has a list for each document."""
+    """Check the options of `Corpus.terms`, and carry it out."""
     source = checks.choice("source", source, ("text", "keywords"))
     documents = corpus.documents
     if documents.is_empty():
@@ -35,14 +35,11 @@ def find_terms(
         min_papers = 1 if len(documents) < _SMALL_CORPUS else 2 if len(documents) < _MIDDLING_CORPUS else 3
     min_papers = checks.integer("min_papers", min_papers, low=1, high=2**32 - 1)
     rules = read_rules(thesaurus)
-    listed = keywords.to_frame("spelling").with_row_index("paper").explode("spelling").drop_nulls()
+    listed = _listed(corpus._keywords())
     if source == "keywords" and listed.is_empty():
         raise ValueError(
             "no paper has authors' keywords; export them, or name their column with keywords= (--keywords)"
         )
-    titles, abstracts = documents["title"].fill_null(""), documents["abstract"].fill_null("")
-    # With `text="title"`, the title is there twice.
-    abstracts = abstracts.zip_with(abstracts != titles, pl.Series([""]))
     if source == "text" and (share := foreign_share(documents["abstract"])):
         warn(
             f"about {share:.0%} of the texts are not in English. In them, errw cannot fold plurals or tell "
@@ -51,15 +48,10 @@ def find_terms(
         )
 
     with progress("Finding terms"):
-        texts = read_texts(titles, abstracts)
-        listed = listed.with_columns(key=keys_of(listed["spelling"], texts.own_names)).filter(
-            pl.col("key") != ""
-        )
-        keys = keys_in(rules, texts.own_names)
-        count = count_keywords if source == "keywords" else count_terms
-        found = count(texts, listed, [key for own in keys.values() for key in own], min_papers)
+        texts = _read(documents)
+        found, keys = _learned(texts, listed, source, rules, min_papers)
         if rules:
-            found = corrected(found, rules, keys)
+            found = corrected(found, rules, keys, notify=True)
         lengths = np.concatenate(
             [np.diff(batch.ends, prepend=0).reshape(2, -1).sum(axis=0) for batch in texts.batches]
         )
@@ -77,20 +69,84 @@ def find_terms(
     )
 
 
+def terms_without_hindsight(
+    terms: Terms, earlier: NDArray[np.intp], later: NDArray[np.intp]
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Learn terms as `terms` were, but from the `earlier` rows of its papers, and count them in `later` too.
+
+    Returns the `Terms.table` of the earlier papers, and its uses in both: `paper` counts through the earlier
+    and then the later ones. Only those uses depend on the later papers. No notice is given.
+    """
+    documents, keywords = terms._corpus.documents, terms._corpus._keywords()
+    texts = _read(documents[earlier])
+    found, keys = _learned(
+        texts, _listed(keywords.gather(earlier)), terms.source, terms._rules, terms.min_papers
+    )
+    if terms.source == "keywords":
+        listed = _with_keys(_listed(keywords.gather(later)), texts)
+        uses = listed.join(found.keys, on="key").select("paper", "term").unique()
+    else:
+        uses = _mentions(found.keys, _read(documents[later], texts.own_names))
+    afterwards = found._replace(uses=uses)
+    if terms._rules:
+        found = corrected(found, terms._rules, keys, notify=False)
+        uses = corrected(afterwards, terms._rules, keys, notify=False).uses
+    table, known = _tables(found, documents[earlier])
+    uses = _by_rows(uses, _chosen(found), len(found.keys))
+    return table, pl.concat([known, uses.with_columns(pl.col("paper") + len(earlier))])
+
+
+def _read(documents: pl.DataFrame, own_names: pl.Series | None = None) -> Texts:
+    titles, abstracts = documents["title"].fill_null(""), documents["abstract"].fill_null("")
+    # With `text="title"`, the title is there twice.
+    return read_texts(titles, abstracts.zip_with(abstracts != titles, pl.Series([""])), own_names)
+
+
+def _listed(keywords: pl.Series) -> pl.DataFrame:
+    return keywords.to_frame("spelling").with_row_index("paper").explode("spelling").drop_nulls()
+
+
+def _with_keys(listed: pl.DataFrame, texts: Texts) -> pl.DataFrame:
+    return listed.with_columns(key=keys_of(listed["spelling"], texts.own_names)).filter(pl.col("key") != "")
+
+
+def _learned(
+    texts: Texts, listed: pl.DataFrame, source: str, rules: list[Rule], min_papers: int
+) -> tuple[Counted, dict[str, list[str]]]:
+    """The candidates before the rules correct them, and the keys of the rules' texts."""
+    keys = keys_in(rules, texts.own_names)
+    count = count_keywords if source == "keywords" else count_terms
+    wanted = [key for own in keys.values() for key in own]
+    return count(texts, _with_keys(listed, texts), wanted, min_papers), keys
+
+
+def _mentions(keys: pl.DataFrame, texts: Texts) -> pl.DataFrame:
+    """The `paper` and `term` of each use that the texts make of keys that were learned elsewhere."""
+    matcher = _core.Matcher(texts.words, keys["key"].to_list(), keys["term"].to_list())
+
+    def count(batch: Batch) -> pl.DataFrame:
+        papers, terms, *_ = matcher.count(batch.words, batch.ends)
+        return pl.DataFrame({"paper": papers + np.uint32(batch.first_paper), "term": terms})
+
+    return pl.concat(texts.each(count))
+
+
+def _chosen(found: Counted) -> pl.DataFrame:
+    """The candidates that are terms, each with its `row` in `Terms.table`."""
+    chosen = found.terms.filter("is_chosen").sort("papers", "label", descending=[True, False])
+    return chosen.unique("label", keep="first", maintain_order=True).with_row_index("row")
+
+
+def _by_rows(uses: pl.DataFrame, chosen: pl.DataFrame, candidates: int) -> pl.DataFrame:
+    """The uses of the chosen terms, in order, with each one's row as its `term`."""
+    rows = pl.Series(dtype=pl.UInt32).extend_constant(None, candidates).scatter(chosen["term"], chosen["row"])
+    return uses.with_columns(term=rows.gather(uses["term"])).drop_nulls().sort("paper", "term")
+
+
 def _tables(found: Counted, papers: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     """`Terms.table`, and its uses by rows."""
-    chosen = found.terms.filter("is_chosen").sort("papers", "label", descending=[True, False])
-    chosen = chosen.unique("label", keep="first", maintain_order=True).with_row_index("row")
-    row_of_term = (
-        pl.Series(dtype=pl.UInt32)
-        .extend_constant(None, len(found.keys))
-        .scatter(chosen["term"], chosen["row"])
-    )
-    uses = (
-        found.uses.with_columns(term=row_of_term.gather(found.uses["term"]))
-        .drop_nulls()
-        .sort("paper", "term")
-    )
+    chosen = _chosen(found)
+    uses = _by_rows(found.uses, chosen, len(found.keys))
     days, terms = papers["date"].to_physical().to_numpy()[uses["paper"].to_numpy()], uses["term"].to_numpy()
     first_days = np.full(len(chosen), days.max(initial=0))
     np.minimum.at(first_days, terms, days)

@@ -75,8 +75,8 @@ class Texts:
         return list(in_threads(work, self.batches, self.threads))
 
 
-def read_texts(titles: pl.Series, abstracts: pl.Series) -> Texts:
-    """Clean, split and number the texts, and judge each distinct word."""
+def read_texts(titles: pl.Series, abstracts: pl.Series, own_names: pl.Series | None = None) -> Texts:
+    """Clean, split and number the texts, and judge each distinct word. `own_names` may be other texts'."""
     lengths, threads = plan_batches(abstracts, "terms")
 
     def number(rows: tuple[int, int]) -> tuple[pl.Series, Batch]:
@@ -97,7 +97,8 @@ def read_texts(titles: pl.Series, abstracts: pl.Series) -> Texts:
         start += len(own)
 
     lexicon = Lexicon.build(None, ())
-    own_names = _own_names(written, counts, lexicon)
+    if own_names is None:
+        own_names = _own_names(written, counts, lexicon)
     return Texts(
         _judged(written, own_names, lexicon, threads), [batch for _, batch in parts], own_names, threads
     )

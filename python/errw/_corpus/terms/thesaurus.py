@@ -64,7 +64,7 @@ def keys_in(rules: list[Rule], own_names: pl.Series) -> dict[str, list[str]]:
     }
 
 
-def corrected(found: Counted, rules: list[Rule], keys: Mapping[str, list[str]]) -> Counted:
+def corrected(found: Counted, rules: list[Rule], keys: Mapping[str, list[str]], *, notify: bool) -> Counted:
     """The candidates after the rules. Every term that they name is chosen, unless it is dropped."""
     term_of_key, used = dict(found.keys.iter_rows()), set(found.terms["term"])
 
@@ -73,7 +73,7 @@ def corrected(found: Counted, rules: list[Rule], keys: Mapping[str, list[str]]) 
         return next((term for term in terms if term in used), terms[0])
 
     targets = _targets(rules, {text: term_of(text) for text in keys})
-    if idle := [rule for rule in rules if term_of(rule.label) not in used]:
+    if notify and (idle := [rule for rule in rules if term_of(rule.label) not in used]):
         named = listed(f"{rule.label!r} ({rule.where})" for rule in idle[:_MOST_NAMED])
         warn(f"no paper has the term of {counted(len(idle), 'line')} of the thesaurus: {named}")
 
