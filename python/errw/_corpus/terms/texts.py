@@ -75,8 +75,8 @@ class Texts:
         return list(in_threads(work, self.batches, self.threads))
 
 
-def read_texts(titles: pl.Series, abstracts: pl.Series) -> Texts:
-    """Clean, split and number the texts, and judge each distinct word."""
+def read_texts(titles: pl.Series, abstracts: pl.Series, own_names: pl.Series | None = None) -> Texts:
+    """Clean, split and number the texts, and judge each distinct word. `own_names` may be other texts'."""
     lengths, threads = plan_batches(abstracts, "terms")
 
     def number(rows: tuple[int, int]) -> tuple[pl.Series, Batch]:
@@ -96,7 +96,7 @@ def read_texts(titles: pl.Series, abstracts: pl.Series) -> Texts:
         counts += np.bincount(batch.words, minlength=len(written))
         start += len(own)
 
-    words, own_names = _judged(written, counts, threads)
+    words, own_names = _judged(written, counts, own_names, threads)
     return Texts(words, [batch for _, batch in parts], own_names, threads)
 
 
@@ -203,13 +203,13 @@ def _parts(written: pl.Series, own_names: pl.Series) -> pl.DataFrame:
     return table.with_columns(key=keys.gather(rows))
 
 
-def _judged(written: pl.Series, counts: NDArray[np.int64], threads: int) -> tuple[_core.Words, pl.Series]:
-    """The distinct words for the engine, and `Texts.own_names`."""
+def _judged(written: pl.Series, counts: NDArray[np.int64], own_names: pl.Series | None, threads: int) -> tuple[_core.Words, pl.Series]:
+    """The distinct words for the engine, and `Texts.own_names` unless those are given."""
     lexicon = Lexicon.build(None, ())
 
     def find_parts() -> tuple[pl.DataFrame, pl.Series]:
-        own_names = _own_names(written, counts, lexicon)
-        return _parts(written, own_names), own_names
+        names = _own_names(written, counts, lexicon) if own_names is None else own_names
+        return _parts(written, names), names
 
     wait_for_parts = in_background(find_parts, threads=threads)
     is_name = written.str.contains(NAME)
