@@ -26,6 +26,7 @@ nav:
       - terms.md
       - topics.md
       - people.md
+      - combinations.md
       - novelty.md
       - claims.md
       - methods.md

@@ -6,6 +6,8 @@ from ._base.errors import (
     FormatError as FormatError,
 )
 from ._core import __version__ as __version__
+from ._corpus.combinations.result import Combinations as Combinations
+from ._corpus.combinations.run import combinations as combinations
 from ._corpus.concepts import Concepts as Concepts
 from ._corpus.contributors.pioneers import pioneers as pioneers
 from ._corpus.contributors.result import Contributors as Contributors

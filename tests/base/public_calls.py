@@ -23,6 +23,7 @@ del CLASSES["errw.models.Model"]  # It has no instances, and the models inherit 
 MAKERS = {
     "errw.Analysis": "errw.analyze",
     "errw.Calibration": "errw.calibrate",
+    "errw.Combinations": "errw.combinations",
     "errw.Comparison": "errw.compare",
     "errw.Concepts": "errw.Corpus.concepts",
     "errw.Contributors": "errw.Study.contributors",
@@ -93,6 +94,9 @@ _TITLES = pl.DataFrame(
     | {"authors": "Doe, Jane"}
     for row in range(60)
 )
+_PAIRED = pl.DataFrame(
+    {"year": 2001 + row // 20, "title": f"{row} on AB{row % 10} and CD{row * 7 % 10}"} for row in range(120)
+)
 
 #: The value of an argument of this name, unless `_SPECIAL` has another.
 _USUAL = {
@@ -118,6 +122,7 @@ _USUAL = {
     "terms": Made("errw.Terms"),
 }
 _FOUND = {
+    "errw.Combinations": ("combinations_backtest",),
     "errw.Forecast": ("backtest", "forecast"),
     "errw.Novelty": ("concept_map", "extent", "novelty", "rising"),
     "errw.Topics": ("topics_map", "topics_shares"),
@@ -136,11 +141,13 @@ _FOUND = {
 _SPECIAL = {
     ".analyze": {"data": ["a", "b", "a"]},
     ".calibrate": {"steps": 20, "tolerance": 0.05},
+    ".combinations": {"terms": errw.read_corpus(_PAIRED, text="title").terms()},
     ".compare": {"realizations": 10},
     ".compare_fields": {"fields": {"all": errw.read_corpus(abstracts(8))}},
     ".from_igraph": {"g": igraph.Graph.Ring(4)},
     ".from_networkx": {"g": nx.path_graph(4)},
     ".load": {"path": "graph.errw"},
+    ".near": {"term": "AB1"},
     ".node": {"self": errw.Graph.from_edges([(0, 1)], labels="ab"), "label": "a"},
     ".read_corpus": {"paths": "papers.csv"},
     ".read_graph": {"path": "numbers.txt"},

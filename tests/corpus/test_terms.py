@@ -108,6 +108,13 @@ def test_editions_symbols_and_padded_words_are_terms_but_not_specific(junk, besi
     assert (is_specific[junk], is_specific["obsidian"]) == (False, True)
 
 
+def test_a_scraped_web_page_gives_no_term():
+    page = "Export citation. Request permission. Journal Toolbar. Journal Toolbar."
+    with pytest.warns(errw.DataWarning, match="no terms but a title's .* 3 papers"):
+        terms = corpus(*[page] * 3, titles=["Qubits"] * 3).terms()
+    assert terms.table["term"].to_list() == ["qubits"]
+
+
 def test_latex_s_dash_joins_names():
     terms = corpus(*["The Aharonov--Bohm phase."] * 3, *["The Aharonov-Bohm phase."] * 3).terms()
     assert papers_of(terms, "Aharonov-Bohm phase") == list(range(6))

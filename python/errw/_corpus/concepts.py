@@ -193,7 +193,7 @@ def extract(
         targets = spellings.checked(synonyms, extractor.spell)
         settings["synonyms"] = spellings.as_setting(targets, extractor.spell)
     if isinstance(extractor, Phrases):
-        documents = without_pages(documents)
+        documents = without_pages(documents, sought="concepts")
     uses = _uses(documents, extractor, settings, targets)
     with progress("Counting concepts"):
         if settings["min_frequency"] > 1:

@@ -17,16 +17,17 @@ _FURNITURE = (
 _NAMED = 3
 
 
-def without_pages(documents: pl.DataFrame) -> pl.DataFrame:
-    """Blank each page whole, with a notice, since its menus cannot be told from its prose."""
+def without_pages(documents: pl.DataFrame, *, sought: str | None) -> pl.DataFrame:
+    """Blank each page whole, since its menus cannot be told from its prose. A notice names what is `sought`."""
     abstracts = documents["abstract"]
     rows = abstracts.str.contains(_FURNITURE).arg_true()
     rows = rows.filter(abstracts.gather(rows).str.extract_all(_FURNITURE).list.n_unique() > 1)
     if rows.is_empty():
         return documents
-    ids = ", ".join(map(repr, documents["id"].gather(rows.head(_NAMED))))
-    warn(
-        f"no concepts were taken from {counted(len(rows), 'paper')} with a publisher's web page in place "
-        f"of an abstract: {ids}{' and others' if len(rows) > _NAMED else ''}"
-    )
+    if sought:
+        ids = ", ".join(map(repr, documents["id"].gather(rows.head(_NAMED))))
+        warn(
+            f"no {sought} were taken from {counted(len(rows), 'paper')} with a publisher's web page in place "
+            f"of an abstract: {ids}{' and others' if len(rows) > _NAMED else ''}"
+        )
     return documents.with_columns(abstracts.clone().scatter(rows, ""))

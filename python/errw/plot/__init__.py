@@ -4,6 +4,7 @@ With `ax=None` a new pyplot figure is made. Colours are safe for colour-blind re
 are respected and never changed, and labels are drawn as they are: a `$` does not start a formula.
 """
 
+from errw.plot._combinations import combinations_backtest
 from errw.plot._concept_map import concept_map
 from errw.plot._contributors import contributors_leading
 from errw.plot._explanation import continuations, gains
@@ -21,6 +22,7 @@ from errw.plot._walk import walk
 __all__ = [
     "backtest",
     "beta",
+    "combinations_backtest",
     "concept_map",
     "continuations",
     "contributors_leading",

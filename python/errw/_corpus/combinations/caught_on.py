@@ -13,7 +13,6 @@ from scipy.special import gammainc
 
 from errw._corpus.combinations.predict import MOST_TERMS
 from errw._corpus.combinations.wording import is_subject, kinship
-from errw._corpus.metadata.parse import SCHEMA
 from errw._corpus.terms.result import Terms
 
 _LEVEL = 0.05
@@ -53,8 +52,7 @@ def caught_on(terms: Terms, uses: csr_array, baseline_until: datetime.date) -> p
         np.intersect1d(_row(papers_of, a), _row(papers_of, b), assume_unique=True)
         for a, b in pairs.select("a", "b").iter_rows()
     ]
-    # Parsing the metadata takes time, which is only spent if there is a pair.
-    metadata = terms._corpus.metadata if shared else pl.DataFrame(schema=SCHEMA)
+    metadata = terms._corpus._metadata_of("source", "authors")
     about, spellings = _about(terms, metadata, shared), table["spellings"]
     kept, rows_of_paper = [], dict[int, list[int]]()
     for row, (a, b, expected) in enumerate(pairs.select("a", "b", "expected").iter_rows()):

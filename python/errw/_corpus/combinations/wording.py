@@ -24,12 +24,8 @@ _WHERE = (
 _WHAT = r"(?:area|basin|coast|island|language|peninsula|period|region|river|site|valley)s?"
 # Places, peoples, languages, periods and bare surnames: "southern Levant", "Nile valley", "Hardy".
 _PROPER_NAME = rf"^(?:(?:{_WHERE}|{_CAPITALISED})[ -])*{_CAPITALISED}(?: {_WHAT})?$"
-# Units, what stands before a name, releases of data, editions of an event, bare adjectives, and what is
-# left of a phrase such as "first order phase transition".
-_NO_SUBJECT = (
-    r"^(?:[kMGTP](?:Hz|eV|pc|yr)|BCE?|CE|AD|BP|\dD|HMS|USS|NGC|E?DR\d|[A-Z]{3,}[12]\d"
-    r"|\p{Ll}+(?:ical|opic|etric)|(?:order|level|body) \S+ .+)$"
-)
+# Eras, bare adjectives, and what is left of a phrase such as "first order phase transition".
+_NO_SUBJECT = r"^(?:BCE?|CE|AD|BP|\p{Ll}+(?:ical|opic|etric)|(?:order|level|body) \S+ .+)$"
 _SYMBOL = r"^(?:..?|alpha|beta|gamma|delta|epsilon|lambda|sigma|tau|phi|chi|psi|omega)$"
 
 

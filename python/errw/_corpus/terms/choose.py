@@ -27,6 +27,8 @@ _USUAL_STRESS = 0.12
 # A name that this share of its papers follow by a year, or by a word such as "workshop", is an event's.
 _EVENT_SHARE = 0.25
 _FRAGMENT_SHARE = 0.8
+# Units, dimensions, what stands before a ship's name or in a catalogue's numbers, and releases of data.
+_MARKS = r"^(?:[kMGTP](?:Hz|eV|pc|yr)|\d-?[dD]|HMS|USS|NGC|E?DR\d)$"
 _LIKE_AN_ADJECTIVE = r"^\p{Ll}+(?:al|ic|ive|ary|ory|ar|an)$|^[^ ]+-[^ ]+$"
 
 
@@ -57,8 +59,8 @@ def judged(terms: pl.DataFrame, min_papers: int) -> pl.DataFrame:
     is_event = (pl.col("event") >= _EVENT_SHARE) | label.str.contains(r"\D(?:19|20)\d\d$")
     # With two digits after it, an event's name is that of an edition: WMT24.
     is_event |= label.str.extract(r"^(\p{L}+)\d\d$").is_in(label.filter(is_event).implode()).fill_null(False)
-    # Two letters that no paper spells out are a symbol, and so is 3D.
-    is_symbol = label.str.contains(r"^(?:\p{L}.|\d-?[dD])$") & (pl.col("defined") == 0)
+    # Two letters that no paper spells out are a symbol.
+    is_symbol = (label.str.contains(r"^\p{L}.$") & (pl.col("defined") == 0)) | label.str.contains(_MARKS)
     # The name of a shared task, which all its entries quote: Detecting AI-Generated Product Reviews.
     is_event |= label.str.contains(r"^\p{Lu}.*\p{L}{3}ing .*\p{Lu}") & (words > 3) & (pl.col("defined") < 2)
     # Central European says nothing that Central Europe does not.

@@ -13,6 +13,7 @@ from errw._corpus.terms.find import Counted, count_keywords, count_terms
 from errw._corpus.terms.result import Papers, Terms
 from errw._corpus.terms.texts import Batch, Texts, keys_of, read_texts
 from errw._corpus.terms.thesaurus import Rule, Thesaurus, corrected, keys_in, read_rules
+from errw._corpus.web_pages import without_pages
 
 # In a small corpus, most of what authors take for their subject is in only one or two papers.
 _SMALL_CORPUS, _MIDDLING_CORPUS = 500, 1500
@@ -48,7 +49,7 @@ def find_terms(
         )
 
     with progress("Finding terms"):
-        texts = _read(documents)
+        texts = _read(documents, sought="terms but a title's" if source == "text" else None)
         found, keys = _learned(texts, listed, source, rules, min_papers)
         if rules:
             found = corrected(found, rules, keys, notify=True)
@@ -96,7 +97,8 @@ def terms_without_hindsight(
     return table, pl.concat([known, uses.with_columns(pl.col("paper") + len(earlier))])
 
 
-def _read(documents: pl.DataFrame, own_names: pl.Series | None = None) -> Texts:
+def _read(documents: pl.DataFrame, own_names: pl.Series | None = None, *, sought: str | None = None) -> Texts:
+    documents = without_pages(documents, sought=sought)
     titles, abstracts = documents["title"].fill_null(""), documents["abstract"].fill_null("")
     # With `text="title"`, the title is there twice.
     return read_texts(titles, abstracts.zip_with(abstracts != titles, pl.Series([""])), own_names)

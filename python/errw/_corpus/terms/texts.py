@@ -203,7 +203,9 @@ def _parts(written: pl.Series, own_names: pl.Series) -> pl.DataFrame:
     return table.with_columns(key=keys.gather(rows))
 
 
-def _judged(written: pl.Series, counts: NDArray[np.int64], own_names: pl.Series | None, threads: int) -> tuple[_core.Words, pl.Series]:
+def _judged(
+    written: pl.Series, counts: NDArray[np.int64], own_names: pl.Series | None, threads: int
+) -> tuple[_core.Words, pl.Series]:
     """The distinct words for the engine, and `Texts.own_names` unless those are given."""
     lexicon = Lexicon.build(None, ())
 

@@ -32,7 +32,7 @@ class _Effort(NamedTuple):
     k_means_steps: int
 
 
-_FOR_ALL, _FOR_HALF = _Effort(5, 8, 8), _Effort(3, 2, 3)
+_FOR_ALL, _FOR_HALF = _Effort(9, 8, 8), _Effort(3, 2, 3)
 
 
 def fit(papers: csr_array, count: int, rng: np.random.Generator, effort: _Effort = _FOR_ALL) -> Vectors:

@@ -1,6 +1,16 @@
 """The views of a study's sections."""
 
-from errw._report.sections import comparison, contributors, explanation, fields, novelty, topics, trends, walk
+from errw._report.sections import (
+    combinations,
+    comparison,
+    contributors,
+    explanation,
+    fields,
+    novelty,
+    topics,
+    trends,
+    walk,
+)
 from errw._report.sections.view import View
 
 #: In the order of the page and of the terminal.
@@ -9,6 +19,7 @@ VIEWS: list[View] = [
     topics.TOPICS,
     trends.TRENDS,
     contributors.CONTRIBUTORS,
+    combinations.COMBINATIONS,
     novelty.NOVELTY,
     novelty.FORECAST,
     explanation.EXPLANATION,

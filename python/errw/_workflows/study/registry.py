@@ -6,7 +6,7 @@ from typing import Any
 
 from errw._base.wording import listed
 from errw._workflows.sections import Section
-from errw._workflows.study import contributors, sequence, sizes, topics, trends, walk
+from errw._workflows.study import combinations, contributors, sequence, sizes, topics, trends, walk
 
 #: In the order in which they run. The fields come first, so that too large a `length` is refused at once.
 SECTIONS: list[Section[Any]] = [
@@ -17,6 +17,7 @@ SECTIONS: list[Section[Any]] = [
     trends.TRENDS,
     topics.TOPICS,
     contributors.CONTRIBUTORS,
+    combinations.COMBINATIONS,
     walk.WALK,
     sequence.COMPARISON,
     sequence.EXPLANATION,
