@@ -18,7 +18,7 @@ _NAMED = 3
 
 
 def without_pages(documents: pl.DataFrame, *, sought: str | None) -> pl.DataFrame:
-    """Blank each page whole, since its menus cannot be told from its prose. A notice names what is `sought`."""
+    """Blank each page whole, as its menus cannot be told from its prose. A notice names what is `sought`."""
     abstracts = documents["abstract"]
     rows = abstracts.str.contains(_FURNITURE).arg_true()
     rows = rows.filter(abstracts.gather(rows).str.extract_all(_FURNITURE).list.n_unique() > 1)
