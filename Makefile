@@ -35,6 +35,8 @@ python-tests: build .venv/test.stamp
 python-checks: build .venv/test.stamp
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
+	DENO_NO_UPDATE_CHECK=1 $(BIN)/deno lint
+	DENO_NO_UPDATE_CHECK=1 $(BIN)/deno fmt --check
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/mypy
 

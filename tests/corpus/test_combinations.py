@@ -180,8 +180,8 @@ def test_best_pairs_are_those_of_a_full_sort():
     assert np.array_equal(best_pairs(lambda a, b: values[a, b], is_open, 700), (a[order], b[order]))
 
 
-def test_places_units_and_everyday_words_are_no_subjects():
-    junk = ["Australia", "southern Levant", "Nile valley", "Bronze Age", "GHz", "WMT24", "game"]
+def test_places_eras_and_everyday_words_are_no_subjects():
+    junk = ["Australia", "southern Levant", "Nile valley", "Bronze Age", "BCE", "optical", "game"]
     subjects = ["Bell inequality", "BERT", "qubit", "Ursus arctos", "rock art", "decoy state", "COVID-19"]
     assert is_subject(table_of(junk + subjects)).tolist() == [False] * 7 + [True] * 7
     assert is_subject(table_of(["Radiocarbon Dating", "Pottery"])).all()

@@ -95,6 +95,7 @@ def test_what_papers_do_not_stress_is_no_term_and_events_are_not_specific():
     [
         ("WMT24", "The WMT workshop"),
         ("3D", "A qubit"),
+        ("GHz", "A qubit"),
         ("high fidelity", "A qubit"),
         ("digital method", "A qubit"),
         ("Central European", "Central Europe"),
@@ -113,6 +114,13 @@ def test_a_scraped_web_page_gives_no_term():
     with pytest.warns(errw.DataWarning, match="no terms but a title's .* 3 papers"):
         terms = corpus(*[page] * 3, titles=["Qubits"] * 3).terms()
     assert terms.table["term"].to_list() == ["qubits"]
+
+
+def test_a_name_in_mixed_case_is_one_with_its_other_cases():
+    terms = corpus(
+        *[f"We use {name}. We like {name}." for name in ["LiDAR"] * 5 + ["lidar"] * 4 + ["LIDAR"]]
+    ).terms()
+    assert papers_of(terms, "LiDAR") == list(range(10))
 
 
 def test_latex_s_dash_joins_names():

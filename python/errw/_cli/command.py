@@ -107,7 +107,7 @@ def _run(args: argparse.Namespace) -> None:
     if args.json:
         console.say(outcome.output.summary_json())
     elif not args.quiet:
-        console.show(args.readings, outcome.rows, outcome.remarks, report)
+        console.show(args.readings, outcome.rows, outcome.remarks, report, opening=outcome.opening)
 
 
 def _write(args: argparse.Namespace, outcome: Outcome) -> Path:

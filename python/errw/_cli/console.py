@@ -32,13 +32,20 @@ def error(text: str) -> None:
 
 
 def show(
-    readings: Sequence[str], rows: Sequence[Sequence[str]], remarks: Sequence[str], report: Path
+    readings: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    remarks: Sequence[str],
+    report: Path,
+    *,
+    opening: Sequence[str],
 ) -> None:
-    """Print a table, sentences about it, how the files were read, and where the report is."""
+    """Print a table between sentences, how the files were read, and where the report is."""
     width = min(100, shutil.get_terminal_size().columns)
     wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
-    wrapped = [wrapper.fill(_printable(remark, sys.stdout)) for remark in remarks]
-    say("\n\n".join(filter(None, [_table(rows), *wrapped, "\n".join(readings), f"Report: {report}"])))
+    above, below = (
+        [wrapper.fill(_printable(text, sys.stdout)) for text in own] for own in (opening, remarks)
+    )
+    say("\n\n".join(filter(None, [*above, _table(rows), *below, "\n".join(readings), f"Report: {report}"])))
 
 
 @contextmanager

@@ -19,6 +19,7 @@ class Outcome:
         output: What goes to the folder. Its summary has the `seed`.
         rows: The table for the terminal, as text. The first row may be a header.
         remarks: Sentences to print under the table.
+        opening: Sentences to print above it.
         inputs: The files that were read, which the output must not replace.
         study: The fields of a study, which are saved with the output.
         write_graph: Writes the graph of `--write-graph` to a file.
@@ -27,6 +28,7 @@ class Outcome:
     output: Output
     rows: Sequence[Sequence[str]]
     remarks: Sequence[str] = ()
+    opening: Sequence[str] = ()
     inputs: Sequence[str] = ()
     study: Mapping[str, Any] | None = None
     write_graph: Callable[[Path], None] | None = None

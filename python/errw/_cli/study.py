@@ -209,6 +209,7 @@ def run(args: argparse.Namespace) -> Outcome:
     about_graph = [f"The network of concepts is in {args.write_graph}"] if args.write_graph else []
     return Outcome(
         output=report.study_output(study, command=options.repeat_command(args, settings.seed), drawn=drawn),
+        opening=report.terminal_opening(study),
         rows=report.terminal_rows(study),
         remarks=report.terminal_remarks(study) + about_graph,
         inputs=inputs,

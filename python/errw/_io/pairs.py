@@ -8,7 +8,7 @@ from errw._base.atomic import replacing
 from errw._base.names import fold
 from errw._base.paths import PathLike
 from errw._io import delimited
-from errw._io.formulas import guarded
+from errw._io.formulas import guarded, unguarded
 from errw._io.source import open_source
 
 _VOSVIEWER = ("label", "replaceby")
@@ -34,7 +34,10 @@ def read_pairs(path: PathLike) -> dict[int, tuple[str, str]]:
             raise source.error(
                 "expected a spelling and its concept, separated by a comma or a tab", line=line
             )
-    return {line: (fields[0], fields[1] if len(fields) > 1 else "") for line, fields, _ in rows}
+    labels = pl.Series([row.fields[0] for row in rows], dtype=pl.String)
+    others = pl.Series([row.fields[1] if len(row.fields) > 1 else "" for row in rows], dtype=pl.String)
+    pairs = zip(unguarded(labels), unguarded(others), strict=True)
+    return dict(zip((row.line for row in rows), pairs, strict=True))
 
 
 def thesaurus_table(terms: pl.Series) -> pl.DataFrame:

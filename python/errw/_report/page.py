@@ -1,11 +1,9 @@
 """Filling in a template: one page that needs no other file, no network and no script to be read."""
 
 import base64
-import hashlib
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
-from importlib import resources
 from typing import Any, NamedTuple
 
 import jinja2
@@ -20,8 +18,6 @@ from errw._base.shell import command_line
 from errw._io.saved.output import Output
 from errw._report.attachments import Attachments
 from errw.plot._panels import columns_for
-
-_CONTENTS = "<nav></nav>"
 
 
 def page_output(
@@ -52,7 +48,6 @@ def page_output(
             images=_images(attached),
             print_notes=attached.print_notes,
             notes=notes,
-            script=_table_script(),
             command=command if isinstance(command, str) else command_line(command),
             **context,
         )
@@ -62,7 +57,7 @@ def page_output(
     files = {f"figures/{name}": content for name, content in figure_files.items()} | attached.files
     for note in (*attached.missing_panels.values(), *attached.print_notes):
         warn(note)
-    return Output(summary=summary, html=_with_contents(html), tables=attached.tables, files=files)
+    return Output(summary=summary, html=html, tables=attached.tables, files=files)
 
 
 def sentence(template: str, macro: str, *arguments: object) -> str:
@@ -76,8 +71,9 @@ def text_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> pl.Da
 
 
 class _Image(NamedTuple):
-    """The source of a panel, or else why it is missing."""
+    """The name and the source of a panel, or else why it is missing."""
 
+    name: str
     source: str = ""
     needs_fonts: bool = False
     why_missing: str = ""
@@ -87,40 +83,20 @@ def _images(attached: Attachments) -> dict[str, _Image]:
     # As an image, an SVG keeps its ids and styles to itself.
     drawn = {
         name: _Image(
-            source="data:image/svg+xml;base64," + base64.b64encode(svg).decode(),
+            name,
+            source="data:image/svg+xml;base64,"
+            + base64.b64encode(svg if name in attached.needing_fonts else _smaller(svg)).decode(),
             needs_fonts=name in attached.needing_fonts,
         )
         for name, svg in attached.panels.items()
     }
-    return drawn | {name: _Image(why_missing=why) for name, why in attached.missing_panels.items()}
+    return drawn | {name: _Image(name, why_missing=why) for name, why in attached.missing_panels.items()}
 
 
-class _Script(NamedTuple):
-    """A script, and the checksum by which a page allows it and no other."""
-
-    code: Markup
-    checksum: str
-
-
-@cache
-def _table_script() -> _Script:
-    code = resources.files("errw._report").joinpath("templates/tables.js").read_text(encoding="utf-8")
-    return _Script(Markup(code), base64.b64encode(hashlib.sha256(code.encode()).digest()).decode())
-
-
-def _with_contents(html: str) -> str:
-    """Fill in a page's table of contents, if it has one. A user's text is escaped, so it holds no heading."""
-    if _CONTENTS not in html:
-        return html
-    links = []
-
-    def with_anchor(heading: re.Match[str]) -> str:
-        anchor = re.sub("[^a-z]+", "-", _plain(heading[1]).lower()).strip("-")
-        links.append(f'<li><a href="#{anchor}">{heading[1]}</a></li>')
-        return f'<h2 id="{anchor}">{heading[1]}</h2>'
-
-    html = re.sub("<h2>(.*?)</h2>", with_anchor, html)
-    return html.replace(_CONTENTS, f'<nav aria-label="Contents"><ol>{"".join(links)}</ol></nav>')
+def _smaller(svg: bytes) -> bytes:
+    """An SVG without indents, and to a hundredth of a point. Its labels must be outlines, and not text."""
+    rounded = pl.Series([svg.decode()]).str.replace_all(r"([1-9]\d*\.\d\d)\d+", "${1}")
+    return str(rounded.str.replace_all(r" *\n *", " ").item()).encode()
 
 
 class _JoinedLines(Extension):

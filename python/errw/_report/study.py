@@ -7,13 +7,17 @@ import numpy as np
 import polars as pl
 
 from errw._base.progress import progress
-from errw._base.wording import cell_text, listed, readable, window_text
+from errw._base.wording import counted, listed, readable, window_text
 from errw._corpus.extractors.keywords import Keywords
 from errw._corpus.omissions import counted_only, omission_caution
+from errw._io.saved.names import METHODS
 from errw._io.saved.output import Output
 from errw._report.attachments import Attachments
+from errw._report.explorer import explorer
+from errw._report.methods import methods
 from errw._report.page import page_output, sentence, text_table
 from errw._report.python_code import study_code
+from errw._report.script import script
 from errw._report.sections.registry import VIEWS
 from errw._report.sections.view import View
 from errw._statistics.heaps import window_table
@@ -67,7 +71,12 @@ def study_output(
         drawing = (drawn or {}).get(view.section) or draw_section(view.section, study)
         attached.add(drawing.attached)
         shown[view.section] = drawing.shown
+    text = methods(study)
+    attached.files[METHODS] = text.markdown().encode()
     context = {
+        "script": script(),
+        "explorer": explorer(study),
+        "methods": text,
         "study": study,
         "views": VIEWS,
         "shown": shown,
@@ -76,6 +85,7 @@ def study_output(
         "years": list(dict.fromkeys(date[:4] for date in summary["dates"] or ())),
         "omissions": _omissions(summary),
         "cautions": _cautions(summary),
+        "is_small": is_small(summary),
         **_concepts(attached, study),
         "records": _records(summary),
         "set_aside": _set_aside(attached, study.set_aside),
@@ -88,33 +98,36 @@ def study_output(
     return page_output("study.html", summary, attached, context, notes=study.notes, command=command)
 
 
-def terminal_rows(study: Study) -> list[tuple[str, str, str]]:
-    """The main numbers, as rows of a name, a value and a remark."""
+def terminal_opening(study: Study) -> list[str]:
+    """What was studied, and the main findings on the field, as sentences."""
     summary = study.summary
     causes = {"without_text": "without abstract", "without_date": "without date", "duplicates": "duplicate"}
     counts = summary["set_aside"] or {}
     aside = ", ".join(f"{count:,} {causes[name]}" for name, count in counts.items() if count)
-    rows = [("Papers", cell_text(summary["papers"]), f"set aside: {aside}" if aside else "")]
+    about = [counted(summary["papers"], "paper") + (f" (set aside: {aside})." if aside else ".")]
     if summary["left_out"]:
-        rows.append(("Not selected", cell_text(summary["left_out"]), ""))
+        about.append(f"Not selected: {summary['left_out']:,}.")
     if summary["year_only"]:
-        rows.append(("With only a year", cell_text(summary["year_only"]), "their order within it is unknown"))
+        about.append(f"With only a year: {summary['year_only']:,}.")
+    return [" ".join(about), *_omissions(summary), *_remarks(study, "field")]
+
+
+def terminal_rows(study: Study) -> list[tuple[str, str, str]]:
+    """The model's numbers, as rows of a name, a value and a remark."""
+    summary = study.summary
     kept = counted_only(summary["settings"]["concepts"])
-    rows += [
-        ("Concepts used", cell_text(summary["sequence_length"]), f"{summary['concepts']:,} distinct"),
-        (
-            "β of the data",
-            f"{summary['beta']:.3f}",
-            window_text(summary["window"]) + (f"; only {kept}" if kept else ""),
-        ),
-    ]
-    return rows + [row for view in _views_with_results(study) for row in view.rows(study)]
+    about = f"{summary['concepts']:,} concepts, {window_text(summary['window'])}"
+    beta = ("β of the data", f"{summary['beta']:.3f}", about + (f"; only {kept}" if kept else ""))
+    return [beta, *(row for view in _views_with_results(study) for row in view.rows(study))]
 
 
 def terminal_remarks(study: Study) -> list[str]:
-    """The main findings, as sentences."""
-    remarks = [remark for view in _views_with_results(study) for remark in view.remarks(study)]
-    return _omissions(study.summary) + remarks + _cautions(study.summary)
+    """What else must be said of the model."""
+    return _remarks(study, "model") + _cautions(study.summary)
+
+
+def _remarks(study: Study, part: str) -> list[str]:
+    return [text for view in _views_with_results(study) if view.part == part for text in view.remarks(study)]
 
 
 def _views_with_results(study: Study) -> list[View]:

@@ -53,6 +53,6 @@ def combinations_backtest(combinations: Combinations, *, ax: Axes | None = None)
     # The legend gets room of its own above the curves.
     highest = max(table["precision"].to_numpy().max(), 0.01)
     ax.set_yticks([tick for tick in ticker.MaxNLocator(5).tick_values(0, highest) if tick <= 1])
-    ax.set_ylim(0, 1.3 * highest)
-    ax.legend(loc="upper center", ncols=3, frameon=False, fontsize="small", columnspacing=1, handlelength=1.8)
+    ax.set_ylim(0, 1.42 * highest)
+    ax.legend(loc="upper center", ncols=2, frameon=False, fontsize="small", columnspacing=1, handlelength=1.8)
     return ax

@@ -77,7 +77,7 @@ def topics_shares(topics: Topics, *, count: int = 25, ax: Axes | None = None) ->
         arrow = ("↑" if score > 0 else "↓") if is_clear else ""
         _beside(ax, f"{highest:.1%} {arrow}", row + _HEIGHT_IN_ROW / 2)
     _beside(ax, "highest\nshare", len(table) + 0.35)
-    ax.add_collection(PolyCollection(outlines, facecolors=_colours(table["topic"]), linewidths=0))
+    ax.add_collection(PolyCollection(outlines, facecolors=topic_colours(table["topic"]), linewidths=0))
     ax.set_yticks(np.arange(len(table)) + _HEIGHT_IN_ROW / 2, _names(table), fontsize=7.5)
     ax.tick_params(axis="y", length=0)
     ax.tick_params(axis="x", labelsize="small")
@@ -119,12 +119,11 @@ def topics_map(topics: Topics, *, color: Literal["topic", "year"] = "topic", ax:
     _draw_links(ax, topics)
     ax.margins(0.04)
     if color == "topic":
-        _draw_dots(ax, terms, to_rgba_array(_colours(terms["topic"])))
+        _draw_dots(ax, terms, to_rgba_array(topic_colours(terms["topic"])))
         numbers = _add_key(ax, topics)
     else:
         years = terms["mean_year"].to_numpy()
-        # A few terms of the very first or last papers would take most of the scale.
-        scale = ScalarMappable(Normalize(*np.quantile(years, [0.03, 0.97])), "viridis")
+        scale = ScalarMappable(Normalize(*year_range(terms)), "viridis")
         _add_scale(ax, scale)
         _draw_dots(ax, terms, np.asarray(scale.to_rgba(years)))
         numbers = []
@@ -189,7 +188,14 @@ def _require_topics(topics: object) -> None:
         raise TypeError(f"topics must be the result of errw.topics, got {type(topics).__name__}")
 
 
-def _colours(topics: pl.Series) -> list[str]:
+def year_range(terms: pl.DataFrame) -> tuple[float, float]:
+    """The ends of a map's scale, without the few terms of the very first or last papers."""
+    low, high = np.quantile(terms["mean_year"].to_numpy(), [0.03, 0.97])
+    return float(low), float(high)
+
+
+def topic_colours(topics: pl.Series) -> list[str]:
+    """The colour of each topic's number."""
     return [_COLOURS[topic - 1] if topic <= len(_COLOURS) else _style.GREY for topic in topics]
 
 
@@ -241,7 +247,7 @@ def _draw_links(ax: Axes, topics: Topics) -> None:
 def _add_key(ax: Axes, topics: Topics) -> list[Text]:
     """Name the topics below the map, and return the labels that number them on it."""
     table = topics.table.head(len(_COLOURS))
-    colours = _colours(table["topic"])
+    colours = topic_colours(table["topic"])
     ax.legend(
         [Line2D([], [], marker="o", markersize=6, linestyle="", color=colour) for colour in colours],
         [f"{topic}  {name}" for topic, name in zip(table["topic"], _names(table), strict=True)],

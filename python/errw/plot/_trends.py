@@ -20,6 +20,8 @@ from errw.plot._novelty import name_periods, short_label, start_days
 
 _INCHES_A_ROW = 0.19
 _MOST_ROWS = 200
+#: Whether a period is drawn. A share of a handful of papers, where a corpus begins, would dwarf the rest.
+HAS_A_SHARE = pl.col("papers") >= pl.min_horizontal(20, pl.col("papers").median() / 20)
 
 
 @refused_after_fork
@@ -77,7 +79,8 @@ def trends_timeline(trends: Trends, *, count: int = 25, ax: Axes | None = None) 
 def trends_shares(trends: Trends, terms: str | Iterable[str], *, ax: Axes | None = None) -> Axes:
     """The share of each period's papers that mention each term, with its 95% interval (Clopper and Pearson).
 
-    A period has no band if it lacks the term and is too small to rule out the term's highest share.
+    A period is left out if it has under 20 papers and under a twentieth of the median period's. One has no
+    band if it lacks the term and is too small to rule out the term's highest share.
 
     Args:
         trends: What `errw.trends` returns.
@@ -96,9 +99,10 @@ def trends_shares(trends: Trends, terms: str | Iterable[str], *, ax: Axes | None
     _require_trends(trends)
     names = _named(trends, terms)
     ax = _style.axes(ax)
-    days, totals = start_days(trends.periods), trends.periods["papers"].to_numpy()
+    periods = trends.periods.filter(HAS_A_SHARE)
+    days, totals = start_days(periods), periods["papers"].to_numpy()
     for name in names:
-        own = trends.periods.select("period").join(
+        own = periods.select("period").join(
             trends.shares.filter(term=name), on="period", how="left", maintain_order="left"
         )
         papers = own["papers"].fill_null(0).to_numpy()
@@ -114,7 +118,7 @@ def trends_shares(trends: Trends, terms: str | Iterable[str], *, ax: Axes | None
         _style.band(ax, days, low, np.where(is_blank, np.nan, high), colour)
         # The wide interval of a period with few papers would flatten the curves, so it may run off the top.
         ax.update_datalim(np.column_stack([days, high])[is_large])
-    name_periods(ax, trends.periods)
+    name_periods(ax, periods)
     ax.autoscale(axis="y")
     ax.set_ylim(bottom=0)
     ax.yaxis.set_major_formatter(ticker.PercentFormatter(1))

@@ -8,6 +8,7 @@ mod layout;
 mod models;
 mod open_walk;
 mod sequence;
+mod strongest;
 mod terms;
 mod walk;
 mod workbook;
@@ -28,6 +29,8 @@ mod _core {
     use crate::open_walk::{Evidence, Observed};
     #[pymodule_export]
     use crate::sequence::{first_seen, shuffle, subsequence_counts};
+    #[pymodule_export]
+    use crate::strongest::strongest_products;
     #[pymodule_export]
     use crate::terms::{Matcher, Words};
     #[pymodule_export]

@@ -16,7 +16,7 @@ from errw._corpus.contributors.names import NOUNS, has_field, names_of_papers
 from errw._corpus.contributors.pioneers import described, end_of_baseline, first_uses
 from errw._corpus.contributors.result import Contributors
 from errw._corpus.metadata.countries import COUNTRY_NAMES
-from errw._corpus.terms.matrix import terms_of_papers
+from errw._corpus.terms.matrix import papers_of_names, terms_of_papers
 from errw._corpus.terms.result import Terms
 from errw._corpus.trends.fold import folded
 from errw._corpus.trends.scores import clear_score
@@ -120,7 +120,7 @@ def _ideas(terms: Terms, caught_on: pl.Series, uses: csr_array) -> pl.DataFrame:
 
 def _table(terms: Terms, field: str, credit: _Credit) -> pl.DataFrame:
     metadata, chance = terms._corpus._metadata_of(field, "citations"), credit.chance
-    names, papers_of = _papers_of_names(names_of_papers(metadata, field))
+    names, papers_of = papers_of_names(names_of_papers(metadata, field))
     years = terms.papers["date"].dt.year().cast(pl.Int64).to_numpy()[papers_of.indices]
     citations = metadata["citations"]
     has_count = pl.Series(papers_of @ citations.is_not_null().to_numpy() > 0)
@@ -148,19 +148,6 @@ def _table(terms: Terms, field: str, credit: _Credit) -> pl.DataFrame:
     if field == "countries":
         table = table.insert_column(1, pl.col("name").replace(COUNTRY_NAMES).alias("country"))
     return table.sort("papers", "name", descending=[True, False])
-
-
-def _papers_of_names(lists: pl.Series) -> tuple[pl.Series, csr_array]:
-    """The names in the papers' `lists`, and a row for each with a 1 for each of its papers."""
-    members = lists.to_frame("name").with_row_index("paper").explode("name").drop_nulls()
-    names = members.group_by("name").agg("paper")
-    papers, starts = names["paper"].explode().to_numpy(), np.append(0, names["paper"].list.len().cum_sum())
-    ones = np.ones(len(papers), dtype=np.int64)
-    matrix = csr_array((ones, papers, starts), shape=(len(names), len(lists)), copy=True)
-    # Namesakes may share a paper, which is still one paper of that name.
-    matrix.sum_duplicates()
-    matrix.data[:] = 1
-    return names["name"], matrix
 
 
 def _pioneered_terms(papers_of: csr_array, credit: _Credit) -> pl.Series:

@@ -1,9 +1,16 @@
-"""The uses of terms as a sparse matrix. It is apart from `Terms`, since SciPy is slow to load."""
+"""The uses of terms, and the names of papers, as sparse matrices.
+
+They are apart from `Terms`, since SciPy is slow to load.
+"""
+
+from typing import Any
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from errw import _core
 from errw._corpus.terms.result import Terms
 
 
@@ -24,3 +31,32 @@ def matrix_of_uses(uses: pl.DataFrame, papers: int, terms: int) -> csr_array:
     paper, term = uses["paper"].to_numpy(), uses["term"].to_numpy()
     starts = np.searchsorted(paper, np.arange(papers + 1, dtype=paper.dtype))
     return csr_array((np.ones(len(term), dtype=np.int32), term, starts), shape=(papers, terms))
+
+
+def strongest(
+    left: csr_array, right: csr_array, weights: NDArray[Any], *, most: int, fewest: int = 1
+) -> pl.DataFrame:
+    """`row`, `column` and `count` of the `most` entries in each row of a product of matrices of 0 and 1.
+
+    They are those with the highest count times the column's weight, in that order and then by column. A count
+    below `fewest` is left out, and so is a column whose weight is 0. The product is never held whole.
+    """
+    one, other = ((own.indptr.astype(np.uint32), own.indices.astype(np.uint32)) for own in (left, right))
+    found = _core.strongest_products(one, other, weights.astype(np.float64), most, fewest)
+    return pl.DataFrame(dict(zip(("row", "column", "count"), found.reshape(-1, 3).T, strict=True)))
+
+
+def papers_of_names(lists: pl.Series) -> tuple[pl.Series, csr_array]:
+    """The names in the papers' `lists`, and a row for each with a 1 for each of its papers."""
+    members = lists.to_frame("name").with_row_index("paper").explode("name").drop_nulls()
+    names = members.group_by("name", maintain_order=True).agg("paper")
+    papers, starts = (
+        names["paper"].explode().drop_nulls().to_numpy(),
+        np.append(0, names["paper"].list.len().cum_sum()),
+    )
+    ones = np.ones(len(papers), dtype=np.int64)
+    matrix = csr_array((ones, papers, starts), shape=(len(names), len(lists)), copy=True)
+    # Namesakes may share a paper, which is still one paper of that name.
+    matrix.sum_duplicates()
+    matrix.data[:] = 1
+    return names["name"], matrix

@@ -157,17 +157,17 @@ def _name_keys(names: pl.Expr) -> pl.Expr:
 def _own_names(written: pl.Series, counts: NDArray[np.int64], lexicon: Lexicon) -> pl.Series:
     """The names whose letters are also an ordinary word, in English or in this corpus: MARK is not mark."""
     words = pl.DataFrame({"word": written, "uses": counts})
+    uses, as_name = pl.col("uses"), pl.col("as_name")
     names = (
         words.filter(pl.col("word").str.contains(NAME))
         .group_by(word=_name_keys(pl.col("word")))
-        .agg(as_name=pl.col("uses").sum(), is_in_capitals=pl.col("word").str.contains(r"^\p{Lu}+s?$").any())
+        .agg(as_name=uses.sum(), in_capitals=(uses * pl.col("word").str.contains(r"^\p{Lu}+s?$")).sum())
         .join(words, on="word", how="left")
     )
     is_general = lexicon.describe(names["word"])["role"] == Role.GENERAL.value
     is_english = word_keys(names["word"]).is_in(everyday_words().implode()) | is_general
-    is_common_here = pl.col("is_in_capitals") & (
-        pl.col("uses") >= pl.max_horizontal(3, pl.col("as_name") / 4)
-    )
+    # A name that is mostly in mixed case is one with its lower-case spelling: LiDAR is lidar.
+    is_common_here = (2 * pl.col("in_capitals") > as_name) & (uses >= pl.max_horizontal(3, as_name / 4))
     is_word = pl.col("word").str.contains(r"^\p{L}+$")
     return names.filter(is_word & (is_english | is_common_here.fill_null(False)))["word"]
 

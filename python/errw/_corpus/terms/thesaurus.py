@@ -73,7 +73,9 @@ def corrected(found: Counted, rules: list[Rule], keys: Mapping[str, list[str]], 
         return next((term for term in terms if term in used), terms[0])
 
     targets = _targets(rules, {text: term_of(text) for text in keys})
-    if notify and (idle := [rule for rule in rules if term_of(rule.label) not in used]):
+    # A new name that one line gives, another may replace.
+    known = used | {term_of(rule.replacement) for rule in rules if rule.replacement not in ("", rule.label)}
+    if notify and (idle := [rule for rule in rules if term_of(rule.label) not in known]):
         named = listed(f"{rule.label!r} ({rule.where})" for rule in idle[:_MOST_NAMED])
         warn(f"no paper has the term of {counted(len(idle), 'line')} of the thesaurus: {named}")
 

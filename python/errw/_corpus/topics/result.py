@@ -65,17 +65,7 @@ class Topics(Result):
     @property
     def verdict(self) -> str:
         """How stable the topics are, and which have clearly risen and fallen, in plain sentences."""
-        found, total = self._found_again(), len(self.table)
-        if not self.is_stable:
-            stability = (
-                f"The topics are not stable: random halves of the papers give {found} of the {total} again, "
-                "so read them as one of many ways to divide this corpus."
-            )
-        elif found == total:
-            stability = f"All {total} topics are found again in random halves of the papers."
-        else:
-            stability = f"Of {total} topics, {found} are found again in random halves of the papers."
-        return f"{stability} {self._changes()}"
+        return f"{self._stability()} {self._changes()}"
 
     def write(self, path: PathLike) -> None:
         """Write the map for another program, with each term's position, topic, papers and mean year.
@@ -89,6 +79,17 @@ class Topics(Result):
 
     def _found_again(self) -> int:
         return int((self.table["stability"] >= STABLE).sum())
+
+    def _stability(self) -> str:
+        found, total = self._found_again(), len(self.table)
+        if not self.is_stable:
+            return (
+                f"The topics are not stable: random halves of the papers give {found} of the {total} again, "
+                "so read them as one of many ways to divide this corpus."
+            )
+        if found == total:
+            return f"All {total} topics are found again in random halves of the papers."
+        return f"Of {total} topics, {found} are found again in random halves of the papers."
 
     def _changes(self) -> str:
         if not self.has_dates:

@@ -1,13 +1,12 @@
 """The map of terms: their strongest links, and places at which linked terms lie close together."""
 
-from itertools import pairwise
-
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from errw import _core
+from errw._corpus.terms.matrix import strongest
 
 _MOST_TERMS, _LINKS_A_TERM = 2000, 10
 # A link between two topics pulls this much less than one within a topic.
@@ -41,25 +40,16 @@ def term_map(
 
 def _strongest_links(papers_of: csr_array) -> pl.DataFrame:
     """The rows `a` < `b` of two terms, if either is among the other's strongest links."""
-    shared = (papers_of @ papers_of.T).tocsr()
     papers = np.diff(papers_of.indptr).astype(np.float64)
-    own = np.repeat(np.arange(len(papers)), np.diff(shared.indptr))
-    strengths = shared.data / np.sqrt(papers[own] * papers[shared.indices]) * (own != shared.indices)
-    best = [
-        first + _highest(strengths[first:stop], shared.indices[first:stop])
-        for first, stop in pairwise(shared.indptr)
-    ]
-    kept = np.concatenate([np.empty(0, dtype=np.int64), *best])
-    a, b = np.sort([own[kept], shared.indices[kept]], axis=0)
-    links = pl.DataFrame({"a": a, "b": b, "papers": shared.data[kept], "strength": strengths[kept]})
-    return links.cast({"papers": pl.Int64}).filter(a != b).unique(["a", "b"]).sort("a", "b")
-
-
-def _highest(strengths: NDArray[np.float64], others: NDArray[np.integer]) -> NDArray[np.intp]:
-    """The places of a term's strongest links. Of equal ones, those to commoner terms are taken."""
-    least = np.sort(strengths)[-_LINKS_A_TERM:][0]
-    places = np.flatnonzero(strengths >= least)
-    return places[np.lexsort((others[places], -strengths[places]))[:_LINKS_A_TERM]]
+    # One more, since a term's strongest link is to itself.
+    found = strongest(papers_of, papers_of.T.tocsr(), papers**-0.5, most=_LINKS_A_TERM + 1)
+    found = found.filter(pl.col("row") != pl.col("column")).group_by("row").head(_LINKS_A_TERM)
+    ends = pl.col("row", "column")
+    links = found.select(
+        a=pl.min_horizontal(ends), b=pl.max_horizontal(ends), papers=pl.col("count").cast(pl.Int64)
+    )
+    links = links.unique().sort("a", "b")
+    return links.with_columns(strength=links["papers"] / np.sqrt(papers[links["a"]] * papers[links["b"]]))
 
 
 def _places(links: pl.DataFrame, groups: NDArray[np.uint32], rng: np.random.Generator) -> NDArray[np.float64]:

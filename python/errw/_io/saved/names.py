@@ -5,7 +5,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 SUMMARY, REPORT, COMMAND, ARCHIVE = "summary.json", "report.html", "command.txt", "study.errw"
-TOPIC_MAP = "topics_vosviewer.json"
+TOPIC_MAP, METHODS = "topics_vosviewer.json", "methods.md"
 
 _STATISTICS = "entropy|interevent_times|subsequence_counts"
 _COMPARISON = ("comparison(_curves|_parameters|_ranking)?", r"comparison(_\w+)?")
@@ -54,7 +54,7 @@ def result_pattern(command: str, parts: Collection[str]) -> re.Pattern[str]:
     suffix = "(pdf|png)" if command == "reproduce" else "svg"
     patterns = [re.escape(name) for name in (SUMMARY, REPORT, COMMAND)]
     if command == "study":
-        patterns.append(re.escape(ARCHIVE))
+        patterns += [re.escape(ARCHIVE), re.escape(METHODS)]
         if "topics" in parts:
             patterns.append(re.escape(TOPIC_MAP))
     for part, (tables, figures) in _PARTS[command].items():

@@ -20,8 +20,8 @@ def _draw(attached: Attachments, study: Study) -> dict[str, Any]:
     authors = pl.col("authors")
     others = pl.when(authors.list.len() > _MOST_AUTHORS).then(pl.lit(" and others")).otherwise(pl.lit(""))
     caught_on = found.caught_on.head(_MOST_ROWS).select(
-        Term="a",
-        With="b",
+        pl.col("a").alias("Term"),
+        pl.col("b").alias("Other term"),
         Papers="papers",
         Expected="expected",
         Clear=pl.when("is_clear").then(pl.lit("yes")).otherwise(pl.lit("no")),
@@ -31,7 +31,9 @@ def _draw(attached: Attachments, study: Study) -> dict[str, Any]:
     )
     return {
         "caught_on": caught_on.drop("By") if caught_on["By"].is_null().all() else caught_on,
-        "likely": found.likely.select(Term="a", With="b", Via=pl.col("via").list.join("; ")),
+        "likely": found.likely.select(
+            pl.col("a").alias("Term"), pl.col("b").alias("Other term"), Via=pl.col("via").list.join("; ")
+        ),
         "precision": dict(found.backtest.select("ranking", "precision").iter_rows()),
     }
 
@@ -41,5 +43,4 @@ COMBINATIONS = View(
     heading="Combinations of terms",
     draw=_draw,
     template="combinations.html",
-    remarks=lambda study: [study.combinations.verdict],
 )

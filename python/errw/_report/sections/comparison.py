@@ -73,6 +73,7 @@ def _distances(comparison: Comparison) -> pl.DataFrame:
 
 COMPARISON = View(
     section="comparison",
+    part="model",
     heading="Which model comes closest",
     draw=lambda attached, study: compared(attached, study.comparison),
     template="comparison.html",

@@ -78,5 +78,4 @@ CONTRIBUTORS = View(
     heading="Who wrote the papers, and who was first",
     draw=_draw,
     template="contributors.html",
-    remarks=lambda study: [study.contributors.verdict],
 )

@@ -38,8 +38,8 @@ def _parameter_row(row: Mapping[str, Any]) -> tuple[str, str, str]:
 
 EXPLANATION = View(
     section="explanation",
+    part="model",
     heading="Which mechanisms explain the next concept",
     draw=lambda attached, study: explained(attached, study.explanation),
     template="explanation.html",
-    remarks=lambda study: [study.summary["explanation"]["verdict"]],
 )

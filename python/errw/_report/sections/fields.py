@@ -87,6 +87,7 @@ FIELDS = View(
 )
 SIZES = View(
     section="sizes",
+    part="model",
     heading="How β and δw depend on the number of papers",
     draw=_draw_sizes,
     template="sizes.html",

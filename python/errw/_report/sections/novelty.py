@@ -122,8 +122,9 @@ def forecast(attached: Attachments, found: Forecast | None, noun: str) -> dict[s
 
 
 def _risers(study: Study) -> list[str]:
+    """Concepts are split more finely than terms, so the terminal only names them if it has no terms."""
     assert study.novelty is not None
-    return [study.novelty.verdict]
+    return [study.novelty.verdict] if study.trends is None else []
 
 
 NOVELTY = View(
@@ -135,8 +136,8 @@ NOVELTY = View(
 )
 FORECAST = View(
     section="forecast",
+    part="model",
     heading="What comes next",
     draw=lambda attached, study: {"backtest": forecast(attached, study.forecast, "concepts")},
     template="forecast.html",
-    remarks=lambda study: [study.summary["forecast"]["statement"]],
 )

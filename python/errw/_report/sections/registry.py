@@ -15,16 +15,16 @@ from errw._report.sections.view import View
 
 #: In the order of the page and of the terminal.
 VIEWS: list[View] = [
-    fields.FIELDS,
     topics.TOPICS,
     trends.TRENDS,
     contributors.CONTRIBUTORS,
     combinations.COMBINATIONS,
     novelty.NOVELTY,
-    novelty.FORECAST,
-    explanation.EXPLANATION,
-    walk.CORRELATIONS,
+    fields.FIELDS,
     walk.WALK,
+    walk.CORRELATIONS,
+    explanation.EXPLANATION,
+    novelty.FORECAST,
     fields.SIZES,
     comparison.COMPARISON,
 ]

@@ -5,6 +5,7 @@ from typing import Any
 import polars as pl
 
 from errw import plot
+from errw._base.wording import listed
 from errw._corpus.topics.result import Topics
 from errw._io.graphs.topic_map import for_vosviewer
 from errw._io.saved.names import TOPIC_MAP
@@ -13,7 +14,7 @@ from errw._report.sections.view import View
 from errw._workflows.study.result import Study
 from errw.plot._panels import figure_of
 
-_TERMS, _REFERENCES = 8, 3
+_TERMS, _REFERENCES, _NAMED = 8, 3, 3
 
 
 def _draw(attached: Attachments, study: Study) -> dict[str, Any]:
@@ -35,8 +36,8 @@ def _draw(attached: Attachments, study: Study) -> dict[str, Any]:
     cited = found.references.filter(pl.int_range(pl.len()).over("topic") < _REFERENCES)
     return {
         "topics": found.table.select(
-            Topic="topic",
-            Name="name",
+            pl.col("topic").alias("No."),
+            Topic="name",
             Papers="papers",
             Stability="stability",
             Share=pl.when("is_clear").then(change).otherwise(pl.lit("no clear trend")),
@@ -48,10 +49,17 @@ def _draw(attached: Attachments, study: Study) -> dict[str, Any]:
     }
 
 
+def _remarks(study: Study) -> list[str]:
+    found: Topics = study.topics
+    largest = found.table.head(_NAMED).select("name", pl.col("papers") / len(found.papers))
+    names = listed(f"“{name}” ({share:.0%})" for name, share in largest.iter_rows())
+    return [f"The largest topics are {names}. {found.verdict}"]
+
+
 TOPICS = View(
     section="topics",
     heading="Topics",
     draw=_draw,
     template="topics.html",
-    remarks=lambda study: [study.topics.verdict],
+    remarks=_remarks,
 )

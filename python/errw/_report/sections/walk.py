@@ -46,25 +46,14 @@ def _draw_walk(attached: Attachments, study: Study) -> dict[str, Any]:
 
 def _rows(study: Study) -> list[tuple[str, str, str]]:
     summary = study.summary
-    error = summary["path_length_error"]
-    rows = [
-        ("Nodes N", cell_text(summary["n_nodes"]), "in the largest component"),
-        ("Mean degree ⟨k⟩", cell_text(summary["mean_degree"]), ""),
-        ("Clustering C", f"{summary['clustering']:.2f}", ""),
-        ("Path length L", cell_text(summary["path_length"]), f"± {error:.1g}" if error else ""),
-    ]
     if summary["dw"] is None:
-        return [*rows, ("Reinforcement δw", MISSING, "could not be calibrated")]
+        return [("Reinforcement δw", MISSING, "could not be calibrated")]
     interval = f"95% interval {interval_text(summary['dw_interval'])}, for {summary['steps']:,} steps"
-    return [
-        *rows,
-        ("β of the walk", f"{summary['model_beta']:.3f}", window_text(summary["model_window"])),
-        ("Reinforcement δw", cell_text(summary["dw"]), interval),
-    ]
-
-
-def _remarks(study: Study) -> list[str]:
-    return [study.summary["dw_reason"] if study.match is None else _match_sentence(study.match)]
+    rows = [("Reinforcement δw", cell_text(summary["dw"]), interval)]
+    if study.match is not None:
+        differing = f"{study.match['differs'].sum()} of {len(study.match)}"
+        rows.append(("Statistics that differ", differing, "between that walk and the data"))
+    return rows
 
 
 def _match_sentence(match: pl.DataFrame) -> str:
@@ -132,14 +121,16 @@ def _draw_correlations(attached: Attachments, study: Study) -> dict[str, Any]:
 
 WALK = View(
     section="walk",
+    part="model",
     heading="The paper's model: a reinforced walk on the corpus's graph",
     draw=_draw_walk,
     template="walk.html",
     rows=_rows,
-    remarks=_remarks,
+    remarks=lambda study: [study.summary["dw_reason"]] if study.summary["dw"] is None else [],
 )
 CORRELATIONS = View(
     section="correlations",
+    part="model",
     heading="Whether novelties are correlated",
     draw=_draw_correlations,
     template="correlations.html",

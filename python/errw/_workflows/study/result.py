@@ -25,6 +25,7 @@ from errw._io.saved.folders import claimed_for
 from errw._io.saved.study import known_fields, write_study
 from errw._io.source import file_of
 from errw._statistics.pooled import Correlations
+from errw._workflows.study.profiles import Profiles
 from errw._workflows.study.registry import SECTIONS
 
 _SUFFIXES = re.compile(r"(\.[a-z]\w{1,6}){1,2}$|^\.\.$")
@@ -173,8 +174,9 @@ class Study(Result):
 
 
 def attribute_types() -> dict[str, type]:
-    """The type of each attribute that a section gives a study."""
-    return {name: kind for section in SECTIONS for name, kind in section.attribute_types().items()}
+    """The type of each attribute that a section gives a study, and of what only its page uses."""
+    types = {name: kind for section in SECTIONS for name, kind in section.attribute_types().items()}
+    return types | {"_profiles": Profiles}
 
 
 def study_of(attributes: Mapping[str, Any]) -> Study:

@@ -16,6 +16,7 @@ from errw._statistics.heaps_fit import Window
 from errw._workflows import ties
 from errw._workflows.sections import Findings, run_sections
 from errw._workflows.study.material import Material, Options, gather
+from errw._workflows.study.profiles import profiles_of
 from errw._workflows.study.registry import SECTIONS, section_names
 from errw._workflows.study.result import Study, study_of
 
@@ -116,6 +117,7 @@ def run_study(material: Material, draw: Callable[[str, Study], None] | None = No
         draw=(lambda name, found: draw(name, _study(material, found))) if draw else None,
     )
     if material.terms is not None:
+        findings.attributes["_profiles"] = profiles_of(material.terms, findings.attributes["topics"])
         # The metadata are parsed only as sections need them, so their notices come last.
         fields = material.terms._corpus._parsed()
         findings.notes += sorted(field.notice for field in fields.values() if field.notice)
