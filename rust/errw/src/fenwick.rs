@@ -46,7 +46,7 @@ pub(crate) fn erase<N: Count>(tree: &mut [N], mut index: usize) {
 
 /// The entry that holds unit number `rank`, which is below the total.
 #[inline]
-fn find(tree: &[u64], mut rank: u64) -> usize {
+pub(crate) fn find(tree: &[u64], mut rank: u64) -> usize {
     let mut index = 0;
     let mut stride = tree.len().next_power_of_two() / 2;
     while stride > 0 {

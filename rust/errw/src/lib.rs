@@ -21,4 +21,4 @@ pub use likelihood::LogLikelihood;
 pub use memory::check_memory;
 pub use models::*;
 pub use monitor::Monitor;
-pub use run::{Curves, Model, Run};
+pub use run::{Curves, ExplorerCurves, Group, Model, Run};

@@ -15,24 +15,14 @@ const ITEMS_PER_BATCH: u64 = 4096;
 /// What a run records. A `u32` is an item, and there is one for every time. A `u64` is S(t), one for each stop.
 pub(crate) trait Cell: Zeroable + From<u32> + Send {
     const IS_ITEM: bool;
-
-    fn any<'j, 'a>(jobs: &'j Jobs<'a, Self>) -> AnyJobs<'j, 'a>;
 }
 
 impl Cell for u32 {
     const IS_ITEM: bool = true;
-
-    fn any<'j, 'a>(jobs: &'j Jobs<'a, Self>) -> AnyJobs<'j, 'a> {
-        AnyJobs::Items(jobs)
-    }
 }
 
 impl Cell for u64 {
     const IS_ITEM: bool = false;
-
-    fn any<'j, 'a>(jobs: &'j Jobs<'a, Self>) -> AnyJobs<'j, 'a> {
-        AnyJobs::Curves(jobs)
-    }
 }
 
 /// Jobs of either kind. Since a model takes these, its samplers are compiled here, and not again by each caller.

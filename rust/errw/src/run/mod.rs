@@ -1,10 +1,12 @@
 //! Running a model: one sequence, many, or only their curves S(t).
 
 mod curves;
+pub(crate) mod group;
 pub(crate) mod jobs;
 pub(crate) mod serial;
 
 pub use curves::Curves;
+pub use group::{ExplorerCurves, Group};
 
 use crate::error::require_between;
 use crate::memory::{check_memory, zeroed_huge};
@@ -12,7 +14,8 @@ use crate::{Monitor, Result, pool};
 use jobs::{AnyJobs, Cell, Jobs};
 
 /// A process that makes sequences: a [`Walk`](crate::Walk), an [`Urn`](crate::Urn), a
-/// [`TriggeredWalk`](crate::TriggeredWalk) or an [`OpenWalk`](crate::OpenWalk). Only this crate implements it.
+/// [`TriggeredWalk`](crate::TriggeredWalk), an [`OpenWalk`](crate::OpenWalk) or a [`Group`]. Only this crate
+/// implements it.
 #[expect(private_bounds, reason = "the private bound seals the trait and hides its methods")]
 pub trait Model: Engine {}
 
@@ -35,8 +38,8 @@ pub struct Run {
 }
 
 impl Run {
-    /// A run of `steps` steps, on every core. A walk then has `steps + 1` items, and an urn or an open
-    /// walk `steps`.
+    /// A run of `steps` steps, on every core. A walk or a group of walkers then has `steps + 1` items, and
+    /// urns or an open walk `steps`.
     pub fn new(steps: u64, seed: u64) -> Self {
         Self { steps, seed, threads: None }
     }
@@ -55,13 +58,13 @@ impl Run {
     /// The items of `realizations` independent realizations of equal length, one after another.
     pub fn sequences(&self, model: &impl Model, realizations: usize) -> Result<Vec<u32>> {
         let length = self.length(model)?;
-        self.fill(model, realizations, &[length])
+        self.fill(realizations, &[length], |jobs| model.work(AnyJobs::Items(jobs)))
     }
 
     /// S(t) of `realizations` independent realizations, at log-spaced t. No sequence is stored.
     pub fn simulate(&self, model: &impl Model, realizations: usize) -> Result<Curves> {
         let times = curves::log_times(self.length(model)?);
-        let distinct = self.fill(model, realizations, &times)?;
+        let distinct = self.fill(realizations, &times, |jobs| model.work(AnyJobs::Curves(jobs)))?;
         Ok(Curves { times, distinct })
     }
 
@@ -70,7 +73,12 @@ impl Run {
         model.prepare(self.steps)
     }
 
-    fn fill<C: Cell>(&self, model: &impl Model, realizations: usize, stops: &[u64]) -> Result<Vec<C>> {
+    fn fill<C: Cell>(
+        &self,
+        realizations: usize,
+        stops: &[u64],
+        work: impl Fn(&Jobs<C>) -> Result<()> + Sync,
+    ) -> Result<Vec<C>> {
         crate::error::require(realizations > 0, "realizations", realizations, "at least 1")?;
         let length = stops[stops.len() - 1];
         let width = if C::IS_ITEM { length } else { stops.len() as u64 };
@@ -80,7 +88,7 @@ impl Run {
         let items = length.saturating_mul(realizations as u64);
         let threads = pool::threads(self.threads, realizations, items)?;
         let jobs = Jobs::new(&mut cells, realizations, stops, self.seed, threads, Monitor::begin(items));
-        pool::broadcast(threads, || model.work(C::any(&jobs)).inspect_err(|error| jobs.fail(error)))?;
+        pool::broadcast(threads, || work(&jobs).inspect_err(|error| jobs.fail(error)))?;
         Ok(cells)
     }
 }

@@ -9,7 +9,7 @@ use crate::random::Stream;
 const MEASURABLE_BYTES: f64 = 64e6;
 
 /// A vector that grows holds its old room and twice as much new room for a moment.
-const RESERVED_PER_BYTE: f64 = 3.0;
+pub(crate) const RESERVED_PER_BYTE: f64 = 3.0;
 
 /// A model's state during one realization.
 pub(crate) trait Process {
@@ -34,12 +34,17 @@ pub(crate) trait Process {
 
 pub(crate) fn work(process: impl Process, jobs: AnyJobs) -> Result<()> {
     match jobs {
-        AnyJobs::Items(jobs) => record(process, jobs),
-        AnyJobs::Curves(jobs) => record(process, jobs),
+        AnyJobs::Items(jobs) => record(process, jobs, |_, _| ()),
+        AnyJobs::Curves(jobs) => record(process, jobs, |_, _| ()),
     }
 }
 
-fn record<C: Cell>(mut process: impl Process, jobs: &Jobs<C>) -> Result<()> {
+/// [`work`], which also shows the process to `at_stop` at each stop, with that stop's index.
+pub(crate) fn record<C: Cell, P: Process>(
+    mut process: P,
+    jobs: &Jobs<C>,
+    at_stop: impl Fn(usize, &P),
+) -> Result<()> {
     let poll = process.items_per_poll();
     let mut unreported = 0;
     for Job { mut stream, row } in jobs.take() {
@@ -71,6 +76,7 @@ fn record<C: Cell>(mut process: impl Process, jobs: &Jobs<C>) -> Result<()> {
             if !C::IS_ITEM {
                 row[index] = process.distinct().into();
             }
+            at_stop(index, &process);
         }
     }
     Ok(())

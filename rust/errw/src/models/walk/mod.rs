@@ -90,20 +90,20 @@ pub struct Walk<'g> {
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Network<'g> {
+pub(super) enum Network<'g> {
     Undirected(&'g Graph),
     Directed(&'g DiGraph),
 }
 
 impl<'g> Network<'g> {
-    fn rows(self) -> &'g Rows {
+    pub fn rows(self) -> &'g Rows {
         match self {
             Self::Undirected(graph) => graph.rows(),
             Self::Directed(graph) => graph.rows(),
         }
     }
 
-    fn is_directed(self) -> bool {
+    pub fn is_directed(self) -> bool {
         matches!(self, Self::Directed(_))
     }
 }
@@ -229,7 +229,7 @@ impl<'g> Walk<'g> {
         Ok(weights)
     }
 
-    fn on(network: Network<'g>, dw: f64) -> Self {
+    pub(super) fn on(network: Network<'g>, dw: f64) -> Self {
         let rule = Rule { reinforce: Reinforce::Edge, dw, power: 1.0, backtrack: 1.0 };
         Self { network, rule, start: None, sampler: Sampler::Auto }.reinforce(Reinforce::Edge)
     }
