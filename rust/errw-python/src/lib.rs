@@ -4,6 +4,7 @@ mod call;
 mod digraph;
 mod graph;
 mod graph_methods;
+mod groups;
 mod models;
 mod open_walk;
 mod sequence;

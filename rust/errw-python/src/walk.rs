@@ -15,9 +15,18 @@ use crate::models::Runnable;
 type Numbers<'py> = PyReadonlyArray1<'py, u32>;
 
 #[derive(Clone)]
-enum Network {
+pub enum Network {
     Undirected(Arc<errw::Graph>),
     Directed(Arc<errw::DiGraph>),
+}
+
+impl Network {
+    pub fn of(graph: &Bound<'_, PyAny>) -> PyResult<Self> {
+        Ok(match graph.cast::<DiGraph>() {
+            Ok(directed) => Self::Directed(directed.get().0.clone()),
+            Err(_) => Self::Undirected(graph.cast::<Graph>()?.get().0.clone()),
+        })
+    }
 }
 
 /// An [`errw::Walk`] borrows its graph. This owns it, so that it can go to another thread.
@@ -86,10 +95,7 @@ impl Walk {
         start: Option<u32>,
         sampler: &str,
     ) -> PyResult<Self> {
-        let network = match graph.cast::<DiGraph>() {
-            Ok(directed) => Network::Directed(directed.get().0.clone()),
-            Err(_) => Network::Undirected(graph.cast::<Graph>()?.get().0.clone()),
-        };
+        let network = Network::of(graph)?;
         let (reinforce, sampler) =
             (reinforce.parse().map_err(translate)?, sampler.parse().map_err(translate)?);
         Ok(Self { network, dw, reinforce, power, backtrack, start, sampler })
