@@ -5,11 +5,13 @@ use std::sync::Arc;
 use bytemuck::cast_vec;
 use errw::{Curves, Run, TriggeredWalk, Urn};
 use numpy::{IntoPyArray, PyArray1};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 
 use crate::call::call;
+use crate::groups::{CoupledUrns, Group, OwnedGroup, RunnableGroup, Walkers};
 use crate::open_walk;
-use crate::walk::Walk;
+use crate::walk::{Network, Walk};
 
 type Counts<'py> = Bound<'py, PyArray1<i64>>;
 
@@ -32,13 +34,21 @@ impl<M: errw::Model + Send> Runnable for M {
 #[pyclass(frozen, module = "errw._core")]
 pub struct Model {
     model: Arc<dyn Runnable>,
+    /// The same model, if it is a group.
+    group: Option<Arc<dyn RunnableGroup>>,
     /// About the most cheap operations that a step takes.
     step_cost: f64,
 }
 
 impl Model {
     fn new(model: impl Runnable + 'static, step_cost: f64) -> Self {
-        Self { model: Arc::new(model), step_cost }
+        Self { model: Arc::new(model), group: None, step_cost }
+    }
+
+    /// A group's work depends on its size as well as on the steps, so it is never taken to be brief.
+    fn group(group: impl OwnedGroup + 'static) -> Self {
+        let group = Arc::new(Group(group));
+        Self { model: group.clone(), group: Some(group), step_cost: f64::INFINITY }
     }
 
     /// The run, and about how many cheap operations it takes.
@@ -69,6 +79,22 @@ impl Model {
     #[staticmethod]
     fn open_walk(parameters: open_walk::Parameters) -> Self {
         Self::new(open_walk::model(parameters), 1.0)
+    }
+
+    #[staticmethod]
+    fn walkers(
+        graph: &Bound<'_, PyAny>,
+        dw: f64,
+        walkers: usize,
+        sharing: f64,
+        starts: Option<Vec<u32>>,
+    ) -> PyResult<Self> {
+        Ok(Self::group(Walkers { network: Network::of(graph)?, dw, walkers, sharing, starts }))
+    }
+
+    #[staticmethod]
+    fn coupled_urns(network: &Bound<'_, PyAny>, rho: f64, nu: u64, n0: Option<u64>) -> PyResult<Self> {
+        Ok(Self::group(CoupledUrns { network: Network::of(network)?, rho, nu, n0 }))
     }
 
     fn sequences<'py>(
@@ -102,5 +128,20 @@ impl Model {
             cast_vec::<u64, i64>(curves.times).into_pyarray(py),
             cast_vec::<u64, i64>(curves.distinct).into_pyarray(py),
         ))
+    }
+
+    fn explorers<'py>(
+        &self,
+        py: Python<'py>,
+        steps: u64,
+        realizations: usize,
+        seed: u64,
+        threads: Option<usize>,
+        progress: Option<Bound<'py, PyAny>>,
+    ) -> PyResult<(Counts<'py>, Bound<'py, PyArray1<f64>>)> {
+        let (run, cost) = self.plan(steps, realizations, seed, threads);
+        let group = self.group.clone().ok_or_else(|| PyTypeError::new_err("this model is not a group"))?;
+        let curves = call(py, cost, progress, move || group.explorers(run, realizations))?;
+        Ok((cast_vec::<u64, i64>(curves.times).into_pyarray(py), curves.distinct.into_pyarray(py)))
     }
 }
