@@ -7,7 +7,8 @@ use std::collections::HashSet;
 
 use arbitrary::{Result, Unstructured};
 use errw::{
-    DiGraph, Graph, Model, Observed, OpenWalk, Reinforce, Run, Sampler, TriggeredWalk, Urn, Walk, generators,
+    CoupledUrns, DiGraph, Graph, Model, Observed, OpenWalk, Reinforce, Run, Sampler, TriggeredWalk, Urn,
+    Walk, Walkers, generators,
 };
 
 #[cfg(fuzzing)]
@@ -37,7 +38,7 @@ fn attempt(input: &mut Unstructured) -> Result<()> {
         realizations,
         seed: input.arbitrary::<u8>()?.into(),
     };
-    match input.int_in_range(0..=7)? {
+    match input.int_in_range(0..=9)? {
         0 => {
             let urn = Urn::new(number(input)?, count(input)?).eta(share(input)?).n0(count(input)?);
             sample(&urn, &size);
@@ -57,6 +58,18 @@ fn attempt(input: &mut Unstructured) -> Result<()> {
             };
             if let Ok(graph) = built {
                 check_walk(&with_any_rule(Walk::directed(&graph, dw), input)?, &size);
+            }
+        }
+        8 => {
+            let (dw, walkers, sharing) = (number(input)?, input.int_in_range(0..=20)?, share(input)?);
+            if let Ok(graph) = graph(input)? {
+                sample(&Walkers::new(&graph, dw, walkers).sharing(sharing), &size);
+            }
+        }
+        9 => {
+            let (rho, nu, n0) = (number(input)?, count(input)?, count(input)?);
+            if let Ok(network) = graph(input)? {
+                sample(&CoupledUrns::new(&network, rho, nu).n0(n0), &size);
             }
         }
         kind => {

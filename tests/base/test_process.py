@@ -53,6 +53,8 @@ def test_importing_errw_and_walking_needs_no_heavy_library():
         "errw.simulate(graph, steps=10**13, dw=1, realizations=1)",
         "errw.simulate(graph, steps=10**9, dw=1, realizations=10**4)",
         "errw.simulate_urn(steps=10**13, rho=9, nu=1, realizations=2)",
+        "errw.models.Walkers(graph, dw=1, walkers=9, sharing=0.5).explorers(10**13, realizations=2)",
+        "errw.models.CoupledUrns(graph, rho=9, nu=1).explorers(10**4, realizations=10**4)",
         "errw.calibrate(graph, beta=0.3, steps=10**9)",
         "errw._base.threads.in_background(threading.Event().wait, threads=None)()",
     ],

@@ -12,7 +12,7 @@ from errw._base.parameters import Real, Search, Whole
 from errw._cli import main
 from errw._cli.options import option_for
 from errw._models.model import Model, Traits, make_model, parameter, parameters_of, traits_of
-from errw._models.registry import MODELS, model_named, variants_of
+from errw._models.registry import MODELS, model_named
 from errw._statistics.registry import SCORES
 
 GRAPH = errw.small_world(500, m=2, p=0.1, rng=1)
@@ -117,7 +117,7 @@ def test_a_wrong_run_is_named(model, wrong):
 
 def test_its_search_ranges_are_valid_and_rest_on_no_scored_statistic(kind, model):
     searched = [declared for declared in parameters_of(kind) if declared.search]
-    assert searched
+    assert bool(searched) == traits_of(kind).is_rival
     for declared in searched:
         assert not SCORES[declared.search.fixed_by].is_scored
         for value in (declared.search.low, declared.search.high):
@@ -145,7 +145,8 @@ def test_the_command_runs_it_and_reports_on_it(blank_figures, kind, model, comma
     traits = traits_of(kind)
     words = [command, "--model", traits.name, "--steps", "99", "--realizations", "3", "--seed", "1"]
     words += ["--n", "500", "--m", "2", "--p", "0.1"] if traits.on_graph else []
-    given = [word for name, value in model.parameters.items() for word in (option_for(name), str(value))]
+    values = {name: value for name, value in model.parameters.items() if value is not None}
+    given = [word for name, value in values.items() for word in (option_for(name), str(value))]
     assert main([*words, *given, "--json", "-o", str(tmp_path / "given")]) == 0
     summary = json.loads(capsys.readouterr().out)
     assert model_named(summary["settings"]["model"]) is kind
@@ -166,7 +167,7 @@ def test_the_command_runs_it_and_reports_on_it(blank_figures, kind, model, comma
 def test_added_models_are_compared_and_change_no_other_score(monkeypatch, tmp_path):
     items = errw.urn(steps=200, rho=4, nu=2, rng=1)
     before = errw.compare(items, rng=1).ranking
-    assert set(before["model"]) == {variant.name for kind in REGISTERED for variant in variants_of(kind)}
+    assert set(before["model"]) == {"walk", "urn", "semantic_urn", "triggered_walk", "open_walk"}
     for name in ("square_urn", "second", "third"):
         traits = Traits(name=name, title=name.replace("_", " "))
         monkeypatch.setitem(MODELS, name, type(name, (SquareUrn,), {"_traits": traits}))

@@ -245,3 +245,15 @@ def test_without_distributed_the_extra_is_named(monkeypatch):
     assert len(errw.sweep(errw.ring(9), **RUN)) == 6
     with pytest.raises(ImportError, match="`dask` extra"):
         errw.sweep(errw.ring(9), **RUN, client=object())
+
+
+@pytest.mark.parametrize(
+    ("model", "grid"),
+    [
+        (errw.models.Walkers(errw.ring(99), dw=1, walkers=2), {"walkers": [2, 5], "sharing": [0, 0.5]}),
+        (errw.models.CoupledUrns(errw.Graph.from_edges([], n_nodes=4), rho=3, nu=1), {"nu": [1, 2]}),
+    ],
+)
+def test_a_group_is_swept_as_it_is_here(client, model, grid):
+    run = {"grid": grid, "steps": 300, "realizations": 8, "rng": 1}
+    assert_frame_equal(errw.sweep(model, client=client, **run), errw.sweep(model, **run))

@@ -97,7 +97,8 @@ class Parameter:
         name: That of the argument, of a sweep's column and, with hyphens, of the command's option.
         kind: What values it may have.
         help: Its meaning, for the command's help.
-        default: Its value if a program gives none. None if a program must give one.
+        default: Its value if a program gives none. None if a program must give one, unless it
+            `is_optional`: then the model works the value out.
         usual: Its value if the command is given none.
         scan: If there are any, `errw simulate` takes several values, and these are the usual ones.
         search: The range in which `compare` fits it. Without one, it keeps its usual value there.
@@ -115,4 +116,6 @@ class Parameter:
 
     def check(self, value: object) -> Any:
         """Return `value` in its plain Python type, or raise an error that names the parameter."""
+        if value is None and self.default is None and self.is_optional:
+            return None
         return self.kind.check(self.name, value)

@@ -78,6 +78,12 @@ def optional_parts(args: argparse.Namespace) -> list[str]:
         from errw._workflows.reproduce.run import select
 
         return select(args.figures, has_corpora=bool(args.corpus))
+    if args.command == "simulate":
+        from errw._models.model import Group
+        from errw._models.registry import model_named
+
+        kind = model_named(args.model)
+        return ["explorers"] if kind is not None and issubclass(kind, Group) else []
     if args.command == "study":
         from errw._workflows.study.registry import section_names
 

@@ -85,11 +85,19 @@ def generator_options() -> list[str]:
     return ["generator", *parameters.names(_declared())]
 
 
-def generator(args: argparse.Namespace) -> tuple[str, GraphFamily, dict[str, Any]]:
-    """The generator that was asked for: its name on the command line, itself, and all its parameters."""
+def generator(
+    args: argparse.Namespace, usual_nodes: int | None = None
+) -> tuple[str, GraphFamily, dict[str, Any]]:
+    """The generator that was asked for: its name on the command line, itself, and all its parameters.
+
+    `usual_nodes` takes the place of the generator's usual `n`.
+    """
     name = args.generator or _USUAL_GENERATOR
     options.refuse(args, FILE_OPTIONS, "without --graph FILE")
-    return name, FAMILIES[name.replace("-", "_")], parameters.values(args, _declared(), name, "--generator")
+    values = parameters.values(args, _declared(), name, "--generator")
+    if usual_nodes is not None and "n" in values and args.n is None:
+        values["n"] = usual_nodes
+    return name, FAMILIES[name.replace("-", "_")], values
 
 
 def read(args: argparse.Namespace) -> tuple[Graph | DiGraph, dict[str, Any]]:

@@ -72,6 +72,8 @@ def _help(owners: Mapping[str, Parameter], everyone: int, grid: bool) -> str:
 def _default_text(one: Parameter, grid: bool) -> str:
     if one.scan and grid and one.name == "dw":
         return "see --dw-range"
+    if one.usual is None:
+        return "none"
     if isinstance(one.usual, bool | str):
         return value_text(one.usual)
     usual = one.scan or one.usual

@@ -9,6 +9,8 @@ from errw._models.registry import MODELS, model_named
 from errw._workflows.run_length import USUAL_STEPS
 
 _USUAL_MODEL = "walk"
+# On a graph of the usual size, the usual steps would not give each node one draw.
+_USUAL_EXPLORERS = 100
 
 
 def add_options(
@@ -22,6 +24,9 @@ def add_options(
         "file": "a graph from a file",
     }
     groups = {name: parser.add_argument_group(title) for name, title in titles.items()}
+    groups[
+        "generated"
+    ].description = f"Where each node is an explorer, the default --n is {_USUAL_EXPLORERS}."
     models = ", ".join(f"{_name(kind)} (the {traits_of(kind).title})" for kind in MODELS.values())
     groups["run"].add_argument(
         "--model",
@@ -36,8 +41,9 @@ def add_options(
         "--steps",
         type=options.steps,
         metavar="N",
-        help=f"steps of each realization (default: {USUAL_STEPS}; on a small graph, half of the nodes that a "
-        "walk can reach, as far as that is known beforehand, but at least 100)",
+        help=f"steps of each realization, for a group those of all together (default: {USUAL_STEPS}; on a "
+        "small graph, half of the nodes that a walk can reach, as far as that is known beforehand, but at "
+        "least 100)",
         **several,
     )
     of_what = " for each combination, over all its graphs" if grid else ""
@@ -64,7 +70,14 @@ def chosen_model(args: argparse.Namespace, *of_graphs: str) -> tuple[type[Model]
         options.refuse(args, about_graphs, f"to --model {args.model}")
     elif args.graph is not None:
         options.refuse(args, [*of_graphs, *graphs.generator_options()], "with --graph FILE")
+    if traits_of(kind).nodes_are_explorers:
+        options.refuse(args, ["weighted"], f"to --model {args.model}")
     return kind, values
+
+
+def usual_nodes(kind: type[Model]) -> int | None:
+    """The nodes of a generated graph for this model, if they are not the generator's usual ones."""
+    return _USUAL_EXPLORERS if traits_of(kind).nodes_are_explorers else None
 
 
 def _declared() -> parameters.Declared:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import dataclasses
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -23,9 +24,9 @@ EXAMPLES = (
     "errw simulate --generator erdos-renyi --mean-degree 20 --dw 1 10 100",
     "errw simulate --graph edges.csv --weighted --dw 2 --write-graph walked.gexf",
     "errw simulate --model urn --rho 10 --nu 5 --eta 0.5",
+    "errw simulate --model walkers --walkers 10 --sharing 0.5 --dw 1",
+    "errw simulate --model coupled-urns --graph friends.csv --rho 10 --nu 1",
 )
-
-_WALK_OPTIONS = ("start", "write_graph")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -61,7 +62,9 @@ def run(args: argparse.Namespace) -> Outcome:
     if scanned:
         each = [fixed | {name: value} for name, values in scanned.items() for value in values]
     if kind is not ReinforcedWalk:
-        options.refuse(args, _WALK_OPTIONS, f"to --model {args.model}")
+        options.refuse(args, ["write_graph"], f"to --model {args.model}")
+    if "start" not in {field.name for field in dataclasses.fields(kind)}:
+        options.refuse(args, ["start"], f"to --model {args.model}")
     if args.write_graph:
         _check_graph_target(args, len(each))
 
@@ -70,9 +73,9 @@ def run(args: argparse.Namespace) -> Outcome:
     settings = {"model": args.model}
     of_generator: dict[str, Any] = {}
     if traits_of(kind).on_graph:
-        graph, source, of_generator = _graph(args, seed)
+        graph, source, of_generator = _graph(args, seed, runs.usual_nodes(kind))
         start = _start(graph, args.start)
-        reach = nodes_within_reach(graph, start)
+        reach = nodes_within_reach(graph, start) if traits_of(kind).walks_on_graph else None
         settings |= {**source, **of_generator, "start": args.start}
     starting = {} if start is None else {"start": start}
     models = [make_model(kind, values | starting, graph) for values in each]
@@ -134,13 +137,15 @@ def _split_values(
     return fixed, scanned
 
 
-def _graph(args: argparse.Namespace, seed: int) -> tuple[BaseGraph, dict[str, Any], dict[str, Any]]:
+def _graph(
+    args: argparse.Namespace, seed: int, usual_nodes: int | None
+) -> tuple[BaseGraph, dict[str, Any], dict[str, Any]]:
     """The graph from a file or a generator, the settings that say which, and the generator's parameters."""
     from errw._cli import graphs
 
     if args.graph is not None:
         return *graphs.read(args), {}
-    name, family, values = graphs.generator(args)
+    name, family, values = graphs.generator(args, usual_nodes)
     return family.make(values, seed), {"generator": name}, values
 
 

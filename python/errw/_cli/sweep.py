@@ -25,6 +25,7 @@ EXAMPLES = (
     "errw sweep --generator watts-strogatz --n 1e6 --dw-range 0.1 10 21 --steps 1e5",
     "errw sweep --graph edges.csv --dw 0 1 10 --scheduler tcp://HOST:8786",
     "errw sweep --model urn --rho 5 10 20 --nu 2 4",
+    "errw sweep --model walkers --dw 1 --walkers 1 10 100 --sharing 0 0.5 1",
 )
 
 _DW_RANGE = (0.1, 10.0, 21)
@@ -84,10 +85,12 @@ def run(args: argparse.Namespace) -> Outcome:
         subject, steps = Subject(kind, graph=graph), _steps_on(graph, args)
         settings |= {**source, "graphs": 1}
     else:
-        name, family, values = graphs.generator(args)
+        name, family, values = graphs.generator(args, runs.usual_nodes(kind))
         subject, steps = Subject(kind, family=family), usual_steps(_fewest_nodes(family, values))
         grid = values | grid
         settings |= {"generator": name, "graphs": args.graphs or 1}
+    if traits_of(kind).nodes_are_explorers:
+        steps = usual_steps(None)
     if grid:
         settings["grid"] = grid
     settings |= {"steps": args.steps or [steps], "realizations": args.realizations, "window": args.window}

@@ -26,6 +26,9 @@ from errw._statistics.heaps_fit import FEWEST_POINTS, HeapsFit, Window, fit_ense
 if TYPE_CHECKING:
     import polars as pl
 
+# The engine's sums and means, and the table's three columns.
+_BYTES_PER_EXPLORER_ROW = 40
+
 
 @dataclass(frozen=True)
 class Variant:
@@ -47,6 +50,8 @@ class Traits:
         items: What its items are called.
         first_items: How many items a sequence holds before its first step.
         on_graph: Whether its first argument is a graph.
+        nodes_are_explorers: Whether that graph says who sees whom, and is not walked on.
+        is_rival: Whether `compare` fits and ranks it.
         variants: The forms in which `compare` ranks it. By default one, with the model's name and title.
     """
 
@@ -56,7 +61,14 @@ class Traits:
     items: str = "items"
     first_items: int = 0
     on_graph: bool = False
+    nodes_are_explorers: bool = False
+    is_rival: bool = True
     variants: tuple[Variant, ...] = ()
+
+    @property
+    def walks_on_graph(self) -> bool:
+        """Whether its items are a graph's nodes. Then it needs an edge, and can run out of new items."""
+        return self.on_graph and not self.nodes_are_explorers
 
 
 def parameter(
@@ -165,6 +177,47 @@ class Model(Result):
         return pickles.reduced(self, name) or object.__reduce_ex__(self, protocol)
 
 
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Group(Model):
+    """A model of m explorers who take turns, so that item t, counted from 0, is that of explorer t mod m."""
+
+    def explorers(
+        self, length: int, *, realizations: int, rng: Rng = None, threads: int | None = None
+    ) -> pl.DataFrame:
+        """Run independent realizations in parallel, and give each explorer's own mean curve.
+
+        With m explorers, the realizations are those of `simulate(m * length)` with the same seed.
+
+        Args:
+            length: The number of items of each explorer. A walker's first node is one of them.
+            realizations: How many to run.
+            rng: A seed, a NumPy generator, or None to draw a seed.
+            threads: How many threads to use. By default, every core. It never changes the result.
+
+        Returns:
+            Columns `explorer`, the walker's or the node's number; `t`, twenty to a decade from 1 to `length`;
+                and `distinct`, the mean number of distinct items among that explorer's own first t.
+        """
+        import polars as pl
+
+        length = checks.integer("length", length, low=1, high=2**62)
+        realizations = checks.integer("realizations", realizations, low=1)
+        seed, threads = seed_from(rng), checks.threads(threads)
+        rows = self._size * len(log_times(1, length))
+        require_memory(f"the curves of {self._size:,} explorers", rows * _BYTES_PER_EXPLORER_ROW)
+        self._warn_of_limits()
+        steps = length - self._traits.first_items
+        with progress("Simulating") as update:
+            t, distinct = self._engine().explorers(steps, realizations, seed, threads, update)
+        numbers = np.arange(self._size, dtype=np.int64).repeat(len(t))
+        return pl.DataFrame({"explorer": numbers, "t": np.tile(t, self._size), "distinct": distinct})
+
+    @property
+    def _size(self) -> int:
+        """The number of explorers."""
+        raise NotImplementedError
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Ensemble(Result):
     """The curves S(t) of independent realizations of a model, as `simulate` returns them.
@@ -254,6 +307,16 @@ def make_model(kind: type[Model], values: Mapping[str, Any], graph: BaseGraph | 
     """The model with these values of its parameters, on `graph` if it is one that takes a graph."""
     graphs = [graph] if kind._traits.on_graph else []
     return kind(*graphs, **values)
+
+
+def graph_of(model: Model) -> BaseGraph | None:
+    """Its first argument, if it is a model that takes a graph."""
+    return getattr(model, dataclasses.fields(model)[0].name) if model._traits.on_graph else None
+
+
+def size_of(group: Group) -> int:
+    """The number of its explorers."""
+    return group._size
 
 
 def length_after(model: Model | type[Model], steps: object) -> int:

@@ -1,16 +1,20 @@
 """Every model. Sweeps, comparisons and the command offer what is listed here."""
 
+from errw._models.coupled_urns import CoupledUrns
 from errw._models.model import Model, Variant, traits_of
 from errw._models.open_walk import OpenWalk
 from errw._models.reinforced_walk import ReinforcedWalk
 from errw._models.urn_with_triggering import Urn
 from errw._models.walk_with_triggering import WalkWithTriggering
+from errw._models.walkers import Walkers
 
 _ALL: tuple[type[Model], ...] = (
     ReinforcedWalk,
     Urn,
     WalkWithTriggering,
     OpenWalk,
+    Walkers,
+    CoupledUrns,
 )
 
 #: Each class of models, by name.
@@ -26,8 +30,10 @@ def model_named(name: str) -> type[Model] | None:
 
 
 def variants_of(kind: type[Model]) -> tuple[Variant, ...]:
-    """The forms in which `compare` ranks a model."""
+    """The forms in which `compare` ranks a model, if it does."""
     traits = traits_of(kind)
+    if not traits.is_rival:
+        return ()
     return traits.variants or (Variant(traits.name, traits.title),)
 
 

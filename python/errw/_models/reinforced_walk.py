@@ -331,9 +331,11 @@ def warn_if_fragmented(graph: BaseGraph) -> None:
 
 def start_node(model: ReinforcedWalk) -> int | None:
     """The number of the node at which the walks start, or None if they start at random."""
-    graph, start = model.graph, model.start
-    if start is None:
-        return None
+    return None if model.start is None else node_named(model.graph, model.start)
+
+
+def node_named(graph: BaseGraph, start: Hashable) -> int:
+    """The number of a first node that is given by its number or by its label."""
     if isinstance(start, numbers.Integral) and 0 <= int(start) < graph.n_nodes:
         return checks.integer("start", start)
     allowed = f"a node number from 0 to {graph.n_nodes - 1}"

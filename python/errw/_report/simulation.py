@@ -13,9 +13,12 @@ from errw._report import parts
 from errw._report.attachments import Attachments
 from errw._report.page import page_output, sentence
 from errw._workflows.simulation import Simulation
+from errw.plot._explorers import MOST_DRAWN, explorers
 from errw.plot._growth import beta_against, growth_of
 
 _MOST_CURVES = 6
+# With fewer items each, a group's curve is mostly that of its first round.
+_FEWEST_ROUNDS = 10
 _PAPERS_GRAPH = {"model": "walk", "generator": "small-world", "n": 100_000, "m": 1, "p": 0.02}
 _OTHER_RULES = {"reinforce", "power", "backtrack"}
 
@@ -42,6 +45,8 @@ def simulation_output(
         context["windows"] = parts.windows(windows, summary["window"])
     else:
         context |= _several_curves(attached, simulation, simulation.scanned)
+    if "explorers" in simulation.tables:
+        context |= {"explorers": _own_curves(attached, simulation), "most_drawn": MOST_DRAWN}
     return page_output("simulation.html", summary, attached, context, notes=notes, command=command)
 
 
@@ -52,10 +57,15 @@ def describe(simulation: Simulation, fixed: Mapping[str, Any]) -> str:
 
 def cautions(simulation: Simulation) -> list[str]:
     """What makes β hard to interpret in this run."""
-    if (result := simulation.exhausting) is None:
-        return []
-    at = {} if simulation.scanned is None else {simulation.scanned: result[simulation.scanned]}
-    return [sentence("run_text.html", "simulation_runs_out", at, result["distinct"], simulation.reach)]
+    found = []
+    if (result := simulation.exhausting) is not None:
+        at = {} if simulation.scanned is None else {simulation.scanned: result[simulation.scanned]}
+        who = "walk" if simulation.explorers is None else "group"
+        seen = (result["distinct"], simulation.reach)
+        found.append(sentence("run_text.html", "simulation_runs_out", at, *seen, who))
+    if simulation.rounds is not None and simulation.rounds < _FEWEST_ROUNDS and simulation.explorers != 1:
+        found.append(sentence("run_text.html", "few_rounds", simulation.explorers, simulation.rounds))
+    return found
 
 
 def exponent_table(simulation: Simulation) -> pl.DataFrame:
@@ -71,6 +81,21 @@ def exponent_table(simulation: Simulation) -> pl.DataFrame:
         row[f"Distinct {traits_of(simulation.kind).items}"] = f"{result['distinct']:,.1f}"
         rows.append(row)
     return pl.DataFrame(rows)
+
+
+def _own_curves(attached: Attachments, simulation: Simulation) -> dict[str, dict[str, Any]]:
+    """Draw the explorers of the first model and of the last. Returns what each figure shows, by its name."""
+    table, scanned = simulation.tables["explorers"], simulation.scanned
+    models = [table] if scanned is None else table.partition_by(scanned)
+    shown = {"explorers": models[0]} | ({"explorers-2": models[-1]} if len(models) > 1 else {})
+    figures = {}
+    for name, own in shown.items():
+        with attached.panel(name) as ax:
+            explorers(own, ax=ax).set_ylabel(f"own distinct {traits_of(simulation.kind).items} S(t)")
+        final = own.filter(t=simulation.rounds)["distinct"]
+        at = {} if scanned is None else {scanned: own[scanned][0]}
+        figures[name] = {"at": at, "fewest": final.min(), "mean": final.mean(), "most": final.max()}
+    return figures
 
 
 def _several_curves(attached: Attachments, simulation: Simulation, scanned: str) -> dict[str, object]:

@@ -9,7 +9,7 @@ import polars as pl
 from errw._graph.base import BaseGraph, is_directed
 from errw._graph.graph import nodes_within_reach
 from errw._io.saved.output import summary_of
-from errw._models.model import Model, length_after, parameters_of, require_room_for_curves
+from errw._models.model import Group, Model, length_after, parameters_of, require_room_for_curves, size_of
 from errw._statistics.heaps import window_table
 from errw._statistics.heaps_fit import Window
 from errw._workflows.run_length import runs_out
@@ -30,6 +30,9 @@ class Simulation:
         scanned: The parameter in which they may differ, if the class has one. Each table starts with it.
         reach: How many nodes a run can visit, if there is a limit.
         tables: `exponents`, with a row for each model; `heaps`, their curves; and `heaps_windows`.
+            For a group that completes a round, also `explorers`.
+        explorers: How many there are, in a group.
+        rounds: How many items each of them has at least.
     """
 
     kind: type[Model]
@@ -38,6 +41,8 @@ class Simulation:
     summary: dict[str, Any]
     curves: list[pl.DataFrame]
     tables: dict[str, pl.DataFrame]
+    explorers: int | None = None
+    rounds: int | None = None
 
     @property
     def exhausting(self) -> dict[str, Any] | None:
@@ -99,6 +104,13 @@ def run_simulation(
         "heaps": _stacked(keys, curves),
         "heaps_windows": _stacked(keys, [window_table(curve) for curve in curves]),
     }
+    groups = [model for model in models if isinstance(model, Group)]
+    explorers = size_of(groups[0]) if groups else None
+    rounds = length // explorers if explorers else None
+    if rounds:
+        summary["explorers"] = {"count": explorers, "rounds": rounds}
+        own = [one.explorers(rounds, realizations=realizations, rng=seed, threads=threads) for one in groups]
+        tables["explorers"] = _stacked(keys, own)
     return Simulation(
         kind=kind,
         scanned=scanned,
@@ -106,6 +118,8 @@ def run_simulation(
         summary=summary_of("simulation", summary),
         curves=curves,
         tables=tables,
+        explorers=explorers,
+        rounds=rounds,
     )
 
 

@@ -15,7 +15,10 @@ _ALWAYS = "always"
 
 # For each part of a command's result: the patterns of its tables and of its figures, without their suffixes.
 _PARTS: dict[str, dict[str, tuple[str, str]]] = {
-    "simulate": {_ALWAYS: ("exponents|heaps|heaps_windows", "exponents|heaps")},
+    "simulate": {
+        _ALWAYS: ("exponents|heaps|heaps_windows", "exponents|heaps"),
+        "explorers": ("explorers", "explorers(-2)?"),
+    },
     "sweep": {_ALWAYS: ("table", "beta(-[0-9]+)?")},
     "infer": {_ALWAYS: ("parameters|fits|ranking|check|curves", "ranking|heaps|gaps")},
     "analyze": {

@@ -17,7 +17,7 @@ from errw._base.wording import listed
 from errw._graph.base import BaseGraph, is_directed, require_edges, unwrap
 from errw._graph.family import GraphFamily
 from errw._graph.generators import FAMILIES
-from errw._models.model import Model, make_model, parameters_of, traits_of
+from errw._models.model import Model, graph_of, make_model, parameters_of, traits_of
 from errw._models.registry import MODELS, model_named
 from errw._models.reinforced_walk import ReinforcedWalk
 from errw._models.urn_with_triggering import Urn, urn
@@ -53,7 +53,7 @@ class Subject:
 
 def subject_of(source: object, model: object) -> Subject:
     """What the arguments `graph` and `model` of `sweep` mean."""
-    graph = require_edges(source) if isinstance(source, BaseGraph) else None
+    graph = source if isinstance(source, BaseGraph) else None
     family = _family(source)
     if graph is not None or family is not None:
         kind = ReinforcedWalk if model is None else _model_class(model)
@@ -62,6 +62,8 @@ def subject_of(source: object, model: object) -> Subject:
                 f"model must be the class or the name of a model that runs on a graph, got "
                 f"{reprlib.repr(model)}; any other is passed in place of the graph"
             )
+        if graph is not None and traits_of(kind).walks_on_graph:
+            require_edges(graph)
         return Subject(kind, graph, family)
     if model is not None:
         raise ValueError("model applies only if graph is a Graph or a generator")
@@ -129,7 +131,7 @@ def _model_class(source: object) -> type[Model] | None:
 def _from_object(model: Model) -> Subject:
     if _model_class(type(model)) is None:
         raise _unknown(model)
-    graph = getattr(model, "graph", None)
+    graph = graph_of(model)
     if model != make_model(type(model), model.parameters, graph):
         raise ValueError(
             f"a sweep varies only {listed(model.parameters)}, and the model's other arguments must keep "
@@ -177,7 +179,7 @@ def _given_values(
     if dw is not None and not has_dw:
         raise ValueError(f"dw must be left out for {subject.name}, which has none, got {reprlib.repr(dw)}")
 
-    defaults = {declared.name: declared.default for declared in columns if declared.default is not None}
+    defaults = {one.name: one.default for one in columns if one.default is not None or one.is_optional}
     given = {"dw": None, **defaults, **subject.values, **grid}
     if dw is not None:
         given["dw"] = dw

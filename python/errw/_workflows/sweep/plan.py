@@ -14,7 +14,7 @@ from errw._base.progress import Update
 from errw._base.seeds import child_seed
 from errw._graph.base import BaseGraph
 from errw._graph.family import GraphFamily, Size
-from errw._graph.generators import FAMILIES
+from errw._graph.generators import FAMILIES, ring
 from errw._graph.graph import nodes_within_reach
 from errw._io.saved.sweep import Cell, CellResult
 from errw._models.model import (
@@ -88,6 +88,10 @@ class Plan:
     def on_graph(self) -> bool:
         return traits_of(self.model).on_graph
 
+    @property
+    def walks_on_graph(self) -> bool:
+        return traits_of(self.model).walks_on_graph
+
     @cached_property
     def rows(self) -> list[dict[str, Any]]:
         """Every combination of the grid's values, with the last parameter changing fastest."""
@@ -132,6 +136,8 @@ class Plan:
             return None
         values = self._family_values(cell.row)
         graph = self.family.build(values, self._seed(_GRAPHS, values.values(), cell.graph), update)
+        if not self.walks_on_graph:
+            return graph
         if graph.n_edges == 0:
             raise ValueError(f"{self._call_text(values)} gave a graph with no edge to walk on")
         # The graph remembers this, so the cells that share it need not wait for each other to find it.
@@ -148,7 +154,7 @@ class Plan:
         seed = self._seed(_WALKS, self._identity(cell.row), cell.graph)
         length = length_after(model, row["steps"])
         curves = draw_curves(model, length, self.realizations_in(cell), seed, threads, update)
-        share = 1.0 if graph is None else nodes_within_reach(graph) / graph.n_nodes
+        share = 1.0 if graph is None or not self.walks_on_graph else nodes_within_reach(graph) / graph.n_nodes
         return CellResult(cell, curves.t, curves.distinct, share)
 
     def check(self) -> None:
@@ -164,14 +170,16 @@ class Plan:
         rows = math.prod(map(len, self.grid.values()))
         size = rows * (BYTES_PER_ROW + self.graphs * _BYTES_PER_CELL)
         require_memory(f"a sweep of {rows:,} rows with graphs = {self.graphs}", size)
-        if self.family is not None:
+        if self.family is not None and self.walks_on_graph:
             for values in self._combinations(self._family_names()):
                 if self.family.size_for(values).edges == 0:
                     raise ValueError(f"{self._call_text(values)} gives a graph with no edge to walk on")
-        if not self.on_graph:
+        if self.model is not ReinforcedWalk:
             for values in self._combinations(self._model_names()):
-                # One step, for the engine's own checks.
-                draw_curves(self.model(**values), length_after(self.model, 1), 1, 0, 1, None)
+                # One step, on any graph, for the engine's own checks.
+                draw_curves(
+                    make_model(self.model, values, ring(3)), length_after(self.model, 1), 1, 0, 1, None
+                )
         for steps in self.grid["steps"]:
             check_run(self.model, steps, self.fit_window)
         longest = length_after(self.model, max(self.grid["steps"]))

@@ -60,13 +60,13 @@ def sweep(
     cluster, or whether the sweep was interrupted.
 
     Args:
-        graph: What to sweep. For the walk: a graph, or one of errw's generators, such as
+        graph: What to sweep. For a model on a graph: a graph, or one of errw's generators, such as
             `errw.watts_strogatz`. For a model that needs no graph: its class, such as `errw.models.Urn`.
             A name serves for either. A model object serves too, and keeps its values where none are given.
         grid: For each parameter of the generator or model, a value or a list of values.
         dw: The reinforcement, or a list of them, for a model that has one.
         model: The class or the name of the model to run on a graph. By default, `models.ReinforcedWalk`.
-        steps: The number of steps, or a list of them.
+        steps: The number of steps, or a list of them. Those of a group are its explorers' together.
         realizations: How many for each row, over all of its graphs.
         graphs: Spread the realizations evenly over this many graphs from a random generator. Rows that
             differ only in `dw` and `steps` use the same graphs.
@@ -221,7 +221,9 @@ class _Collector:
         """`SweepResult.reach`."""
         counts: list[int | None] = []
         for row, out_of_reach in enumerate(self._out_of_reach):
-            if graph is not None:
+            if not self._plan.walks_on_graph:
+                counts.append(None)
+            elif graph is not None:
                 counts.append(nodes_within_reach(graph))
             elif size := self._plan.graph_size(row):
                 counts.append(round(size.nodes * (1 - out_of_reach)))
