@@ -56,6 +56,7 @@ bench: build .venv/test.stamp
 	$(BIN)/python benches/side_by_side.py FGH --compiled-only --repeats 3
 	$(BIN)/python benches/scan.py
 	$(BIN)/python benches/family.py
+	$(BIN)/python benches/groups.py
 	$(BIN)/python benches/generators.py
 
 FUZZ_SECONDS ?= 600

@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use errw::generators::{barabasi_albert, complete, erdos_renyi, lattice, ring, small_world, watts_strogatz};
-use errw::{DiGraph, Graph, Model, OpenWalk, Reinforce, Run, Sampler, TriggeredWalk, Urn, Walk};
+use errw::{
+    CoupledUrns, DiGraph, Graph, Model, OpenWalk, Reinforce, Run, Sampler, TriggeredWalk, Urn, Walk, Walkers,
+};
 
 fn time(criterion: &mut Criterion, [group, name]: [&str; 2], model: &impl Model, steps: u64, count: usize) {
     let run = Run::new(steps, 1).threads(1);
@@ -63,6 +65,19 @@ fn models(criterion: &mut Criterion) {
     time(criterion, ["models", "open walk"], &open, 1_000_000, 1);
 }
 
+fn groups(criterion: &mut Criterion) {
+    let sparse = small_world(100_000, 1, 0.02, 1).unwrap();
+    let dense = erdos_renyi(100_000, 80.0, 1).unwrap();
+    for (group, graph, dw) in [("walkers, small world", &sparse, 0.01), ("walkers, random", &dense, 10.0)] {
+        for (walkers, sharing) in [(1, 1.0), (10, 0.5), (100, 0.0), (100, 0.5), (100, 1.0)] {
+            let model = Walkers::new(graph, dw, walkers).sharing(sharing);
+            time(criterion, [group, &format!("{walkers}, sharing {sharing}")], &model, 50_000, 32);
+        }
+    }
+    let network = small_world(1_000, 2, 0.1, 1).unwrap();
+    time(criterion, ["coupled urns", "1,000 explorers"], &CoupledUrns::new(&network, 10.0, 5), 1_000_000, 1);
+}
+
 fn generators(criterion: &mut Criterion) {
     const N: usize = 1_000_000;
     type Generator = fn() -> errw::Result<Graph>;
@@ -84,6 +99,6 @@ fn generators(criterion: &mut Criterion) {
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(500)).measurement_time(Duration::from_secs(2));
-    targets = samplers, family, models, generators
+    targets = samplers, family, models, groups, generators
 }
 criterion_main!(benches);
