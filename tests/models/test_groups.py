@@ -105,9 +105,9 @@ def uniformity(model, sequences):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("sharing", [0, 0.3, 1])
-def test_walkers_keep_their_law_once_hubs_have_been_crossed_often(sharing):
-    edges = errw.complete(7).edges
+@pytest.mark.parametrize(("nodes", "sharing"), [(7, 0), (7, 1), (7, 0.3), (10, 0.3)])
+def test_walkers_keep_their_law_once_hubs_have_been_crossed_often(nodes, sharing):
+    edges = errw.complete(nodes).edges
     graph = errw.Graph.from_edges(edges, weights=np.random.default_rng(1).uniform(0.5, 2, len(edges)))
     model = Walkers(graph, dw=2, walkers=2, sharing=sharing)
     found = drawn(model, 120, 80)

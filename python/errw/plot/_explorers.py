@@ -55,13 +55,13 @@ def explorers(
     elif shades is None and len(curves) <= len(_style.PALETTE):
         for number, curve in zip(numbers, curves, strict=True):
             colour, marker, dashes = _style.next_style(ax)
-            style = {"color": colour, "ls": dashes, "lw": 1.5, "marker": marker, "ms": 4, "markevery": [-1]}
-            ax.plot(*curve.T, label=f"explorer {number}", **style)
+            name = f"explorer {number}"
+            ax.plot(*curve.T, color=colour, ls=dashes, marker=marker, ms=4, markevery=[-1], label=name)
     else:
         _draw_many(ax, curves, shades, label)
         mean = frame.group_by("t").agg(pl.col("distinct").mean()).sort("t")
-        style = {"color": _style.ink(), "ls": "--", "lw": 1.2, "marker": "o" if len(mean) == 1 else ""}
-        ax.plot(mean["t"], mean["distinct"], label=f"mean of {len(curves):,} explorers", **style)
+        name, marker = f"mean of {len(curves):,} explorers", "o" if len(mean) == 1 else ""
+        ax.plot(mean["t"], mean["distinct"], color=_style.ink(), ls="--", lw=1.2, marker=marker, label=name)
     return _style.finish(ax, "own items t", "own distinct items S(t)", log="xy", legend="upper left")
 
 
