@@ -22,6 +22,7 @@ nav:
       - tutorial-corpus.md
       - tutorial-sequence.md
       - tutorial-paths.md
+      - tutorial-groups.md
   - Methods:
       - terms.md
       - topics.md

@@ -31,12 +31,14 @@ SIZES = {
     "steps": 130_000_000,
     "length": 130_000_000,
     "realizations": 2_200_000,
+    "explorers.realizations": 4_000_000,
+    "walkers": 8_000_000,
     "shuffles": 20_000,
     "sample_documents.sizes": 5_000,
 }
 #: It has a range, or the data or another argument bounds it.
 BOUNDED = {
-    *("baseline", "min_papers"),
+    *("baseline", "min_papers", "sharing"),
     *("alpha", "beta", "count", "discount", "eta", "factor", "graphs", "level", "m", "max_concepts"),
     *("max_words", "mean_degree", "min_frequency", "min_words", "nu", "nu1", "nu2", "p", "rarity", "recency"),
     *(
@@ -58,7 +60,7 @@ FREE = {
 #: It sets how long a run takes that keeps only its curves. Ctrl-C ends that, and so does the check on growth.
 DURATIONS = {
     *("calibrate.steps", "simulate.length", "simulate.steps", "simulate_triggered_walk.steps"),
-    *("simulate_urn.steps", "study.steps", "sweep.steps"),
+    *("simulate_urn.steps", "study.steps", "sweep.steps", "explorers.length"),
 }
 
 _HUGE = (10**12, 10**30)
@@ -82,6 +84,7 @@ _OPTIONS = {
         name: f"--model open_walk --{name}"
         for name in ("alpha", "theta", "rarity", "recency", "memory", "discount", "reverse")
     },
+    **{name: f"--model walkers --{name}" for name in ("walkers", "sharing")},
     "dw_range": "--dw-range 1 2",
     "length": "--field a=papers.csv --length",
     "mean_degree": "--generator erdos-renyi --mean-degree",
@@ -174,6 +177,9 @@ COMBINED = [
     f"{_OPEN_WALK}.simulate(10**9, realizations=1)",
     f"{_OPEN_WALK}.sample_documents(range(10**12))",
     f"{_OPEN_WALK}.log_likelihood([range(10**5), range(10**5)], grouped=True)",
+    "call('errw.models.CoupledUrns').explorers(10**8, realizations=1)",
+    "errw.models.CoupledUrns(errw.ring(999), rho=1, nu=9).explorers(40_000, realizations=1)",
+    "errw.models.Walkers(errw.ring(10**5), dw=0, walkers=10**6, sharing=0).simulate(10**9, realizations=1)",
     "errw.lattice(range(1, 10**12))",
     "errw.heaps(range(10**30))",
     "errw.rarefy([1], sizes=range(10**12))",

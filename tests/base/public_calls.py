@@ -101,7 +101,7 @@ _PAIRED = pl.DataFrame(
 #: The value of an argument of this name, unless `_SPECIAL` has another.
 _USUAL = {
     **dict.fromkeys(("sequence", "sequences", "data"), _ITEMS),
-    **dict.fromkeys(("dw", "theta", "m", "nu", "nu1", "nu2", "memory"), 1),
+    **dict.fromkeys(("dw", "theta", "m", "nu", "nu1", "nu2", "memory", "walkers"), 1),
     **dict.fromkeys(("index", "other", "value"), 0),
     **dict.fromkeys(("p", "beta", "alpha", "rarity", "recency", "discount"), 0.5),
     **dict.fromkeys(("rho", "mean_degree", "realizations"), 4),
@@ -114,6 +114,7 @@ _USUAL = {
     "graph": Made("errw.Graph"),
     "kind": "local",
     "matrix": np.eye(3, k=1),
+    "network": errw.ring(5),
     "path": "log.csv",
     "paths": _PATHS,
     "shape": (5, 5),
@@ -134,6 +135,7 @@ _FOUND = {
     "errw.FieldComparison": ("fields",),
     "errw.Walk": ("walk",),
     "errw.sweep": ("beta",),
+    "errw.models.Walkers.explorers": ("explorers",),
     "errw.Study.horizons": ("horizons",),
     "errw.Study.sizes": ("sizes",),
 }

@@ -8,6 +8,7 @@ from errw.plot._combinations import combinations_backtest
 from errw.plot._concept_map import concept_map
 from errw.plot._contributors import contributors_leading
 from errw.plot._explanation import continuations, gains
+from errw.plot._explorers import explorers
 from errw.plot._fields import fields, sizes
 from errw.plot._forecast import backtest, forecast
 from errw.plot._growth import beta, heaps
@@ -27,6 +28,7 @@ __all__ = [
     "continuations",
     "contributors_leading",
     "entropy",
+    "explorers",
     "extent",
     "fields",
     "forecast",
