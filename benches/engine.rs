@@ -49,6 +49,10 @@ fn family(criterion: &mut Criterion) {
             ("power 0", walk.power(0.0)),
             ("power 2", walk.power(2.0)),
             ("backtrack 0", walk.backtrack(0.0)),
+            ("decay 0.1", walk.decay(0.1)),
+            ("decay 1", walk.decay(1.0)),
+            ("gain", walk.gain(&[2.0, 0.5])),
+            ("negative gain", walk.gain(&[-0.09])),
             ("directed", Walk::directed(&directed, dw)),
         ];
         cases.iter().for_each(|(name, walk)| time(criterion, [group, name], walk, 50_000, 32));

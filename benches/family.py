@@ -1,5 +1,9 @@
-"""Time each rule of the family beside the textbook walk, in ns a step. `make bench` runs this."""
+"""Time each rule of the family beside the textbook walk, in ns a step. `make bench` runs this.
 
+Words after the command choose the rules whose names begin with them, as in `family.py decay gain`.
+"""
+
+import argparse
 from collections.abc import Callable
 from functools import partial
 
@@ -9,7 +13,6 @@ from workloads import WORKLOADS, Workload, print_header, print_row, seconds
 
 import errw
 
-ROUNDS = 7
 RULES = {
     "power 0": {"power": 0},
     "power 2": {"power": 2},
@@ -18,26 +21,42 @@ RULES = {
     "arc": {"reinforce": "arc"},
     "arc, power 0.5, backtrack 0.5": {"reinforce": "arc", "power": 0.5, "backtrack": 0.5},
     "node": {"reinforce": "node"},
+    "decay 0.001": {"decay": 0.001},
+    "decay 0.1": {"decay": 0.1},
+    "decay 0.9": {"decay": 0.9},
+    "decay 1": {"decay": 1},
+    "gain log1p": {"gain": np.log1p},
+    "gain [2, 0.5]": {"gain": [2, 0.5]},
+    "gain [-0.09]": {"gain": [-0.09]},
 }
+DIRECTED = "directed, each edge both ways"
 
 
-def measure(workload: Workload) -> dict[str, float]:
+def measure(workload: Workload, rules: list[str], rounds: int) -> dict[str, float]:
     """The best of some rounds, in which all take turns."""
     graph = workload.make()
     run = {"steps": workload.steps, "dw": workload.dw, "realizations": workload.walks, "rng": 1, "threads": 1}
     contenders: dict[str, Callable[[], object]] = {
         "textbook": partial(Compiled(graph).textbook(workload), workload.walks),
-        **{name: partial(errw.simulate, graph, **rule, **run) for name, rule in RULES.items()},
-        "directed, each edge both ways": partial(
-            errw.simulate, errw.DiGraph.from_scipy(graph.to_scipy()), **run
-        ),
+        **{
+            name: partial(errw.simulate, graph, **rule, **run)
+            for name, rule in RULES.items()
+            if name in rules
+        },
     }
-    best = np.min([[seconds(work) for work in contenders.values()] for _ in range(ROUNDS)], axis=0)
+    if DIRECTED in rules:
+        contenders[DIRECTED] = partial(errw.simulate, errw.DiGraph.from_scipy(graph.to_scipy()), **run)
+    best = np.min([[seconds(work) for work in contenders.values()] for _ in range(rounds)], axis=0)
     return dict(zip(contenders, 1e9 * best / (workload.walks * workload.steps), strict=True))
 
 
 def main() -> None:
-    columns = {name: measure(WORKLOADS[name]) for name in "AD"}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("rules", nargs="*", default=[""], help="how the rules' names begin (default: all)")
+    parser.add_argument("--rounds", type=int, default=7, help="the best of so many counts (default: 7)")
+    args = parser.parse_args()
+    rules = [name for name in (*RULES, DIRECTED) if name.startswith(tuple(args.rules))]
+    columns = {name: measure(WORKLOADS[name], rules, args.rounds) for name in "AD"}
     print_header("rule", *(f"{name}, {unit}" for name in columns for unit in ("ns", "÷ textbook")))
     for rule in columns["A"]:
         cells = (

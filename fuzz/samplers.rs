@@ -37,6 +37,7 @@ fn attempt(input: &mut Unstructured) -> Result<()> {
         realizations,
         seed: input.arbitrary::<u8>()?.into(),
     };
+    let mut gain = Vec::new();
     match input.int_in_range(0..=7)? {
         0 => {
             let urn = Urn::new(number(input)?, count(input)?).eta(share(input)?).n0(count(input)?);
@@ -56,7 +57,7 @@ fn attempt(input: &mut Unstructured) -> Result<()> {
                 None => DiGraph::from_edges(n, &edges),
             };
             if let Ok(graph) = built {
-                check_walk(&with_any_rule(Walk::directed(&graph, dw), input)?, &size);
+                check_walk(&with_any_rule(Walk::directed(&graph, dw), &mut gain, input)?, &size);
             }
         }
         kind => {
@@ -65,7 +66,7 @@ fn attempt(input: &mut Unstructured) -> Result<()> {
                 let walk = Walk::new(&graph, dw);
                 let walk = start.map_or(walk, |node| walk.start(node.into()));
                 let walk = match kind {
-                    4 => with_any_rule(walk, input)?,
+                    4 => with_any_rule(walk, &mut gain, input)?,
                     5 => walk.sampler(Sampler::Fenwick),
                     6 => walk.sampler(Sampler::Lists),
                     _ => walk.sampler(Sampler::Trail),
@@ -139,9 +140,20 @@ fn graph(input: &mut Unstructured) -> Result<errw::Result<Graph>> {
     })
 }
 
-fn with_any_rule<'g>(walk: Walk<'g>, input: &mut Unstructured) -> Result<Walk<'g>> {
+fn with_any_rule<'g>(walk: Walk<'g>, gain: &'g mut Vec<f64>, input: &mut Unstructured) -> Result<Walk<'g>> {
     let reinforce = *input.choose(&[Reinforce::Edge, Reinforce::Arc, Reinforce::Node])?;
-    Ok(walk.reinforce(reinforce).power(number(input)?).backtrack(number(input)?))
+    let walk = walk.reinforce(reinforce).backtrack(number(input)?);
+    Ok(match input.int_in_range(0..=3)? {
+        0 => walk.power(number(input)?),
+        1 => walk.decay(share(input)?),
+        2 => walk.decay(share(input)?).power(number(input)?),
+        _ => {
+            for _ in 0..input.int_in_range(0..=5)? {
+                gain.push(if input.arbitrary()? { number(input)? } else { -share(input)? });
+            }
+            walk.gain(gain)
+        }
+    })
 }
 
 /// The realizations, end to end. The first must be the one drawn alone, and each must have its own curve.

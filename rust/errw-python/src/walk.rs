@@ -29,6 +29,8 @@ pub struct Walk {
     reinforce: Reinforce,
     power: f64,
     backtrack: f64,
+    decay: f64,
+    gain: Option<Arc<Vec<f64>>>,
     start: Option<u32>,
     sampler: Sampler,
 }
@@ -36,7 +38,8 @@ pub struct Walk {
 impl Walk {
     /// About the most cheap operations that a step takes.
     pub fn step_cost(&self) -> f64 {
-        self.reinforce.step_cost()
+        // Under a negative gain a step may weigh every way out, as it does where nodes are reinforced.
+        if self.gain.is_some() { Reinforce::Node } else { self.reinforce }.step_cost()
     }
 
     fn borrowed(&self) -> errw::Walk<'_> {
@@ -44,8 +47,9 @@ impl Walk {
             Network::Undirected(graph) => errw::Walk::new(graph, self.dw),
             Network::Directed(graph) => errw::Walk::directed(graph, self.dw),
         };
-        let walk =
-            walk.reinforce(self.reinforce).power(self.power).backtrack(self.backtrack).sampler(self.sampler);
+        let walk = walk.reinforce(self.reinforce).power(self.power).backtrack(self.backtrack);
+        let walk = walk.decay(self.decay).sampler(self.sampler);
+        let walk = self.gain.as_ref().map_or(walk, |values| walk.gain(values));
         self.start.map_or(walk, |node| walk.start(node))
     }
 
@@ -77,6 +81,8 @@ impl Runnable for Walk {
 #[pymethods]
 impl Walk {
     #[new]
+    #[pyo3(signature = (graph, dw, reinforce, power, backtrack, start, sampler, *, decay=0.0, gain=None))]
+    #[expect(clippy::too_many_arguments, reason = "they are the fields of the model in Python")]
     fn new(
         graph: &Bound<'_, PyAny>,
         dw: f64,
@@ -85,6 +91,8 @@ impl Walk {
         backtrack: f64,
         start: Option<u32>,
         sampler: &str,
+        decay: f64,
+        gain: Option<PyReadonlyArray1<'_, f64>>,
     ) -> PyResult<Self> {
         let network = match graph.cast::<DiGraph>() {
             Ok(directed) => Network::Directed(directed.get().0.clone()),
@@ -92,7 +100,12 @@ impl Walk {
         };
         let (reinforce, sampler) =
             (reinforce.parse().map_err(translate)?, sampler.parse().map_err(translate)?);
-        Ok(Self { network, dw, reinforce, power, backtrack, start, sampler })
+        let gain = gain.as_ref().map(owned).transpose()?.map(Arc::new);
+        Ok(Self { network, dw, reinforce, power, backtrack, decay, gain, start, sampler })
+    }
+
+    fn check(&self, py: Python<'_>, count: u64) -> PyResult<()> {
+        self.call(py, 0, move |walk| walk.check(count))
     }
 
     fn edge_weights<'py>(&self, nodes: Numbers<'py>) -> Array<'py, f64> {
@@ -119,27 +132,64 @@ impl Walk {
         let (py, nodes, lengths) = (nodes.py(), owned(&nodes)?, owned(&lengths)?);
         let count = nodes.len();
         let steps = self.call(py, count, move |walk| errw::Steps::new(&walk, &nodes, &lengths, any_power))?;
-        Ok(Steps { steps: Arc::new(steps), cost: count as f64 })
+        Ok(Steps { steps: Arc::new(Counted::Lasting(steps)), cost: count as f64 })
     }
+
+    /// Steps that can be scored at any power and any decay.
+    fn fading_steps(&self, nodes: Numbers<'_>, lengths: Numbers<'_>) -> PyResult<Steps> {
+        let (py, nodes, lengths) = (nodes.py(), owned(&nodes)?, owned(&lengths)?);
+        let count = nodes.len();
+        let steps = self.call(py, count, move |walk| errw::FadingSteps::new(&walk, &nodes, &lengths))?;
+        Ok(Steps { steps: Arc::new(Counted::Fading(steps)), cost: 100.0 * count as f64 })
+    }
+}
+
+enum Counted {
+    /// Only for a decay of 0.
+    Lasting(errw::Steps),
+    Fading(errw::FadingSteps),
 }
 
 #[pyclass(frozen, module = "errw._core")]
 pub struct Steps {
-    steps: Arc<errw::Steps>,
+    steps: Arc<Counted>,
     cost: f64,
 }
 
 #[pymethods]
 impl Steps {
-    fn log_likelihood(&self, py: Python<'_>, dw: f64, power: f64, backtrack: f64) -> PyResult<Parts<3>> {
+    /// The derivatives by decay come last, and only from `fading_steps`.
+    fn log_likelihood(
+        &self,
+        py: Python<'_>,
+        dw: f64,
+        power: f64,
+        backtrack: f64,
+        decay: f64,
+    ) -> PyResult<Found> {
         let steps = self.steps.clone();
-        call(py, self.cost, None, move || steps.log_likelihood(dw, power, backtrack).map(parts))
+        call(py, self.cost, None, move || match &*steps {
+            Counted::Lasting(steps) => {
+                steps.log_likelihood(dw, power, backtrack).map(parts).map(Found::Lasting)
+            }
+            Counted::Fading(steps) => {
+                steps.log_likelihood(dw, power, backtrack, decay).map(parts).map(Found::Fading)
+            }
+        })
     }
 
-    fn weights<'py>(&self, py: Python<'py>, power: f64, backtrack: f64) -> Array<'py, f64> {
+    fn weights<'py>(&self, py: Python<'py>, power: f64, backtrack: f64, decay: f64) -> Array<'py, f64> {
         let steps = self.steps.clone();
-        Ok(call(py, self.cost, None, move || steps.weights(power, backtrack))?
-            .into_flattened()
-            .into_pyarray(py))
+        let weights = call(py, self.cost, None, move || match &*steps {
+            Counted::Lasting(steps) => steps.weights(power, backtrack),
+            Counted::Fading(steps) => steps.weights(power, backtrack, decay),
+        })?;
+        Ok(weights.into_flattened().into_pyarray(py))
     }
+}
+
+#[derive(IntoPyObject)]
+enum Found {
+    Lasting(Parts<3>),
+    Fading(Parts<4>),
 }

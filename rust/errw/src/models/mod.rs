@@ -8,4 +8,4 @@ mod walk;
 pub use open_walk::{Evidence, Observed, OpenWalk};
 pub use triggered::TriggeredWalk;
 pub use urn::Urn;
-pub use walk::{Reinforce, Sampler, Steps, Walk};
+pub use walk::{FadingSteps, Reinforce, Sampler, Steps, Walk};

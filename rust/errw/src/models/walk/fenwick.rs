@@ -109,7 +109,7 @@ fn is_long(graph: &Graph, length: u64) -> bool {
     length >= graph.n_edges() as u64 / 256
 }
 
-impl<N: Count> Lane for Trees<N> {
+impl<N: Count> Lane<PaperWalk<'_>> for Trees<N> {
     fn bytes(&PaperWalk { graph, .. }: &PaperWalk, _: u64) -> f64 {
         let (halves, nodes) = (graph.rows().targets.len() as f64, graph.n_nodes() as f64);
         (size_of::<N>() as f64 + 0.25) * halves + (size_of::<N>() as f64 + 4.0) * nodes

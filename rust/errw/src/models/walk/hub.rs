@@ -17,7 +17,8 @@ pub(super) struct Link {
     pub to: u32,
     pub count: u64,
     pub initial: f64,
-    gain: f64,
+    /// Never negative.
+    pub gain: f64,
 }
 
 impl Link {
@@ -53,8 +54,34 @@ impl Hub {
         }
     }
 
+    /// The links that have been touched.
+    pub fn links(&self) -> impl Iterator<Item = &Link> {
+        let further = self.further.iter().flat_map(|further| &further.links);
+        self.at_hand.iter().filter(|link| link.to != Link::NONE.to).chain(further)
+    }
+
+    /// Gives a link its count and its gain, or 0 if that is negative.
     #[inline(always)]
-    pub fn set_gain(&mut self, index: usize, gain: f64) {
+    pub fn set_use(&mut self, index: usize, count: u64, gain: f64) {
+        self.link(index).count = count;
+        self.set_gain(index, if gain > 0.0 { gain } else { 0.0 });
+    }
+
+    /// Replaces each gain, given it and the initial weight. It forgets the links that are left with none, and returns
+    /// whether any link remains.
+    pub fn rescale(&mut self, rescaled: impl Fn(f64, f64) -> f64) -> bool {
+        for link in std::mem::replace(self, Self::UNTOUCHED).links() {
+            let gain = rescaled(link.gain, link.initial);
+            if gain > 0.0 {
+                let index = self.index_of(link.to, link.initial);
+                self.set_gain(index, gain);
+            }
+        }
+        self.at_hand[0].to != Link::NONE.to
+    }
+
+    #[inline(always)]
+    fn set_gain(&mut self, index: usize, gain: f64) {
         self.link(index).gain = gain;
         if index >= AT_HAND
             && let Some(further) = &mut self.further
@@ -90,6 +117,7 @@ impl Hub {
     }
 
     /// Draws a link out of this hub, which is `node`. `back` is the way back, with the factor on its weight.
+    /// Every gain is multiplied by `scale`.
     ///
     /// The weights are in parts: the way back; and of all other ways, the gain of each link at hand, the gains of the
     /// further links, and the initial weights.
@@ -97,6 +125,7 @@ impl Hub {
         &mut self,
         (rows, node): (&Rows, u32),
         back: Option<(usize, f64)>,
+        scale: f64,
         light_sums: &mut LightSums,
         stream: &mut Stream,
     ) -> usize {
@@ -111,9 +140,9 @@ impl Hub {
         if back.gain > 0.0 {
             self.set_gain(back_index, 0.0);
         }
-        let ([a, b, c, d], further) = (self.at_hand.map(|link| link.gain), self.further.as_ref());
-        let further_gains = further.map_or(0.0, |further| further.gains.total());
-        let parts = [a, b, c, d, factor * (back.initial + back.gain), further_gains, initial];
+        let ([a, b, c, d], further) = (self.at_hand.map(|link| scale * link.gain), self.further.as_ref());
+        let further_gains = further.map_or(0.0, |further| scale * further.gains.total());
+        let parts = [a, b, c, d, factor * (back.initial + scale * back.gain), further_gains, initial];
         let touched = match (stream.weighted_few(parts), further) {
             (index @ ..AT_HAND, _) => Some(index),
             (4, _) => Some(back_index),

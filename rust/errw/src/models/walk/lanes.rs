@@ -5,33 +5,41 @@
 
 use std::ops::Range;
 
-use super::paper::PaperWalk;
 use crate::Result;
 use crate::memory::check_memory;
 use crate::random::Stream;
 use crate::run::jobs::{Cell, Job, Jobs};
 
 pub(super) const LANES: usize = 16;
-const STEPS_PER_POLL: u64 = 1 << 12;
+
+/// A walk that lanes can run.
+pub(super) trait Starts {
+    fn first_node(&self, stream: &mut Stream) -> u32;
+}
 
 /// The state of one walk.
-pub(super) trait Lane: Sized {
+pub(super) trait Lane<W>: Sized {
     /// The most memory that a lane can take, for sequences of this `length`.
-    fn bytes(walk: &PaperWalk, length: u64) -> f64;
+    fn bytes(walk: &W, length: u64) -> f64;
 
     /// How many lanes to give a thread that has so many `steps` to take in all. It gets from 1 to [`LANES`].
-    fn most_lanes(walk: &PaperWalk, length: u64, steps: f64) -> usize;
+    fn most_lanes(walk: &W, length: u64, steps: f64) -> usize;
+
+    /// How many steps to take before the progress is reported.
+    fn steps_per_poll(_walk: &W) -> u64 {
+        1 << 12
+    }
 
     /// Lane number `index`, for sequences of this `length`.
-    fn new(walk: &PaperWalk, length: u64, index: usize) -> Result<Self>;
+    fn new(walk: &W, length: u64, index: usize) -> Result<Self>;
 
     /// Forgets the last realization, and stands on `node`.
-    fn restart(&mut self, walk: &PaperWalk, node: u32, stream: Stream);
+    fn restart(&mut self, walk: &W, node: u32, stream: Stream);
 
-    fn distinct(&self, walk: &PaperWalk) -> u32;
+    fn distinct(&self, walk: &W) -> u32;
 
     /// Takes the steps that lead to these `positions` of the sequences, and if `C` is an item, writes them to `rows`.
-    fn advance<C: Cell>(walk: &PaperWalk, lanes: &mut [Self], rows: &mut [&mut [C]], positions: Range<u64>);
+    fn advance<C: Cell>(walk: &W, lanes: &mut [Self], rows: &mut [&mut [C]], positions: Range<u64>);
 }
 
 /// The best number of lanes that each touch these `bytes`. A lane costs its page faults, and a step waits for memory
@@ -43,7 +51,7 @@ pub(super) fn worth_their_pages(bytes: f64, steps: f64) -> usize {
     (BYTES_PER_WAIT * steps / bytes).sqrt().round().min(MOST_BYTES / bytes) as usize
 }
 
-pub(super) fn work<L: Lane, C: Cell>(walk: &PaperWalk, jobs: &Jobs<C>) -> Result<()> {
+pub(super) fn work<L: Lane<W>, W: Starts, C: Cell>(walk: &W, jobs: &Jobs<C>) -> Result<()> {
     let length = jobs.length();
     let bytes = L::bytes(walk, length);
     let share = jobs.realizations.div_ceil(jobs.threads);
@@ -76,19 +84,19 @@ pub(super) fn work<L: Lane, C: Cell>(walk: &PaperWalk, jobs: &Jobs<C>) -> Result
     }
 }
 
-fn run<L: Lane, C: Cell>(
-    walk: &PaperWalk,
+fn run<L: Lane<W>, W, C: Cell>(
+    walk: &W,
     lanes: &mut [L],
     rows: &mut [&mut [C]],
     jobs: &Jobs<C>,
 ) -> Result<()> {
-    let (mut t, mut reported) = (1, 0);
+    let (mut t, mut reported, poll) = (1, 0, L::steps_per_poll(walk));
     for (index, &stop) in jobs.stops.iter().enumerate() {
         while t < stop {
-            let end = stop.min(t + STEPS_PER_POLL);
+            let end = stop.min(t + poll);
             L::advance(walk, lanes, rows, t..end);
             t = end;
-            if t - reported >= STEPS_PER_POLL {
+            if t - reported >= poll {
                 jobs.advance((t - std::mem::replace(&mut reported, t)) * lanes.len() as u64)?;
             }
         }

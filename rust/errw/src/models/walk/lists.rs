@@ -152,7 +152,7 @@ impl Lists {
     }
 }
 
-impl Lane for Lists {
+impl Lane<PaperWalk<'_>> for Lists {
     fn bytes(walk: &PaperWalk, length: u64) -> f64 {
         // A list's blocks add up to under four times its length, and a step makes two entries.
         4.0 * (HEADER as f64 * (Places::new(walk.graph, length).count + 1) as f64 + 8.0 * length as f64)

@@ -2,6 +2,8 @@
 
 mod by_links;
 mod by_visits;
+mod fading;
+mod fading_steps;
 mod fenwick;
 mod hub;
 mod lanes;
@@ -12,23 +14,27 @@ mod steps;
 mod sum_tree;
 mod tally;
 mod trail;
+mod variant;
 
 use std::str::FromStr;
 
+use rustc_hash::FxHashMap;
+
+pub use fading_steps::FadingSteps;
 pub use rule::Reinforce;
 pub use steps::Steps;
 
 use crate::error::{invalid, require};
 use crate::graph::Rows;
-use crate::memory::{check_memory, reserved, reserved_huge, zeroed};
-use crate::random::{Purpose, Stream};
+use crate::memory::{check_memory, reserved_huge, zeroed};
+use crate::random::Stream;
 use crate::run::jobs::AnyJobs;
-use crate::run::serial::{self, Process};
 use crate::run::{Engine, Model};
 use crate::sequence::total;
 use crate::{DiGraph, Error, Graph, Monitor, Result};
 use paper::PaperWalk;
-use rule::Rule;
+use rule::{Initial, Rule};
+use variant::Variant;
 
 /// How a walk by the paper's rule draws its steps. Every sampler is exact, and each turns a seed into different walks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -69,7 +75,8 @@ impl FromStr for Sampler {
 /// From node i it moves to neighbour j with probability wᵢⱼ / Σₗ wᵢₗ (the paper's Eq. 1), then adds `dw` to the
 /// weight of that edge, in both directions (Eq. 2). Weights start at 1 unless the graph has its own.
 ///
-/// That is the paper's rule. [`Walk::reinforce`], [`Walk::power`] and [`Walk::backtrack`] give the rest of its family.
+/// That is the paper's rule. [`Walk::reinforce`], [`Walk::power`], [`Walk::backtrack`], [`Walk::decay`] and
+/// [`Walk::gain`] give the rest of its family.
 ///
 /// ```
 /// use errw::{Run, Walk, generators};
@@ -84,7 +91,7 @@ impl FromStr for Sampler {
 #[derive(Clone, Copy, Debug)]
 pub struct Walk<'g> {
     network: Network<'g>,
-    rule: Rule,
+    rule: Rule<'g>,
     start: Option<u32>,
     sampler: Sampler,
 }
@@ -143,6 +150,32 @@ impl<'g> Walk<'g> {
         Self { rule: Rule { backtrack, ..self.rule }, ..self }
     }
 
+    /// Lets counts fade: each step multiplies every count by 1 − `decay`, and then adds its own use.
+    ///
+    /// It is from 0 to 1. Above 0, the power can be at most 16.
+    #[must_use]
+    pub fn decay(self, decay: f64) -> Self {
+        Self { rule: Rule { decay, ..self.rule }, ..self }
+    }
+
+    /// Puts these values in place of c^power, for the counts c = 1, 2 and so on. The last value goes on.
+    ///
+    /// It excludes a power and a decay. A value may be negative, but a run is refused if a count up to its length
+    /// would take the lightest weight to 0 or below.
+    ///
+    /// ```
+    /// use errw::{Walk, generators};
+    ///
+    /// let graph = generators::complete(3)?;
+    /// let avoiding = Walk::new(&graph, 1.0).gain(&[-0.5, -0.75]);
+    /// assert_eq!(avoiding.edge_weights(&[2, 0, 1, 0, 1])?, [0.25, 0.5, 1.0]);
+    /// # Ok::<(), errw::Error>(())
+    /// ```
+    #[must_use]
+    pub fn gain(self, values: &'g [f64]) -> Self {
+        Self { rule: Rule { table: Some(values), ..self.rule }, ..self }
+    }
+
     /// Starts at this node.
     #[must_use]
     pub fn start(self, node: u32) -> Self {
@@ -165,10 +198,22 @@ impl<'g> Walk<'g> {
 
     /// The natural logarithm of the probability of the path through `nodes`, given its start.
     ///
-    /// [`Steps`] scores many paths, at many parameters.
+    /// [`Steps`] and [`FadingSteps`] score many paths, at many parameters.
     pub fn log_likelihood(&self, nodes: &[u32]) -> Result<f64> {
-        let steps = Steps::new(self, nodes, &[nodes.len() as u32], false)?;
-        Ok(steps.log_likelihood(self.rule.dw, self.rule.power, self.rule.backtrack)?.value)
+        let (Rule { dw, power, backtrack, decay, .. }, lengths) = (self.rule, [nodes.len() as u32]);
+        Ok(if decay == 0.0 {
+            Steps::new(self, nodes, &lengths, false)?.log_likelihood(dw, power, backtrack)?.value
+        } else {
+            FadingSteps::new(self, nodes, &lengths)?.log_likelihood(dw, power, backtrack, decay)?.value
+        })
+    }
+
+    /// Refuses the rule if it is invalid, or if up to `count` uses could make a weight overflow or reach 0. It is for
+    /// the Python bindings, which check a model when it is made.
+    #[doc(hidden)]
+    pub fn check(&self, count: u64) -> Result<()> {
+        self.rule.check()?;
+        self.rule.check_weights(count, Initial::of(self.network.rows(), self.rule))
     }
 
     /// Independent walks from these `starts`, each with as many nodes as `lengths` says, end to end.
@@ -181,13 +226,15 @@ impl<'g> Walk<'g> {
             }
         }
         let longest = lengths.iter().copied().max().unwrap_or(0).max(1).into();
-        self.rule.check()?;
-        self.rule.check_overflow(longest, self.network.rows().total_weight())?;
+        self.check(longest)?;
         check_memory("the paths", 4.0 * total(lengths) as f64)?;
         match self.rule.reinforce {
-            Reinforce::Node => by_visits::Walker::new(*self, 1)?.paths_from(starts, lengths, seed),
+            Reinforce::Node => by_visits::Walker::paths_from(*self, starts, lengths, seed),
+            Reinforce::Edge | Reinforce::Arc if self.rule.fades() => {
+                by_links::Walker::<true>::paths_from(*self, starts, lengths, seed)
+            }
             Reinforce::Edge | Reinforce::Arc => {
-                by_links::Walker::new(*self, longest, 1)?.paths_from(starts, lengths, seed)
+                by_links::Walker::<false>::paths_from(*self, starts, lengths, seed)
             }
         }
     }
@@ -212,15 +259,31 @@ impl<'g> Walk<'g> {
         check_memory("the weight of every edge", 16.0 * rows.targets.len() as f64)?;
         let monitor = Monitor::begin(nodes.len() as u64);
         let mut crossings = zeroed::<u64>(rows.targets.len())?;
+        // For each edge whose count fades: that count just after its last crossing, and the time of that.
+        let (mut faded, of_counts) =
+            (FxHashMap::<usize, (f64, u64)>::default(), Rule { power: 1.0, ..self.rule });
         for (turn, step) in nodes.windows(2).enumerate() {
             monitor.turn(turn)?;
             let (from, to) = (step[0], step[1]);
             require(self.can_step(from, to), "each step", step, "along an edge")?;
             let half =
                 if is_directed || from < to { rows.half_edge(from, to) } else { rows.half_edge(to, from) };
-            half.into_iter().for_each(|half| crossings[half] += 1);
+            let Some(half) = half else { continue };
+            crossings[half] += 1;
+            if self.rule.fades() {
+                let ((count, time), now) = (faded.entry(half).or_default(), turn as u64 + 1);
+                (*count, *time) = (*count * of_counts.kept(now - *time) + 1.0, now);
+            }
         }
-        let weight = |half: usize| rows.weight(half) + self.rule.gain(crossings[half]);
+        if self.rule.table.is_some() {
+            self.check(crossings.iter().copied().max().unwrap_or(0))?;
+        }
+        let (rule, steps) = (self.rule, nodes.len().saturating_sub(1) as u64);
+        let gain = |half: usize| match faded.get(&half) {
+            Some(&(count, time)) => rule.dw * libm::pow(count, rule.power) * rule.kept(steps - time),
+            None => rule.gain(crossings[half]),
+        };
+        let weight = |half: usize| rows.weight(half) + gain(half);
         let mut weights = reserved_huge(rows.targets.len() / if is_directed { 1 } else { 2 })?;
         match self.network {
             Network::Undirected(graph) => weights.extend(graph.upward().map(|(_, half)| weight(half))),
@@ -230,7 +293,7 @@ impl<'g> Walk<'g> {
     }
 
     fn on(network: Network<'g>, dw: f64) -> Self {
-        let rule = Rule { reinforce: Reinforce::Edge, dw, power: 1.0, backtrack: 1.0 };
+        let rule = Rule::new(Reinforce::Edge, dw);
         Self { network, rule, start: None, sampler: Sampler::Auto }.reinforce(Reinforce::Edge)
     }
 
@@ -238,9 +301,16 @@ impl<'g> Walk<'g> {
         match (self.network, self.rule) {
             (
                 Network::Undirected(graph),
-                Rule { reinforce: Reinforce::Edge, dw, power: 1.0, backtrack: 1.0 },
+                Rule { reinforce: Reinforce::Edge, dw, power: 1.0, backtrack: 1.0, decay: 0.0, table: None },
             ) => Some(PaperWalk { graph, dw, start: self.start }),
             _ => None,
+        }
+    }
+
+    fn work_with<V: Variant<'g>>(&self, jobs: AnyJobs) -> Result<()> {
+        match jobs {
+            AnyJobs::Items(jobs) => lanes::work::<(V, Stream), _, _>(self, jobs),
+            AnyJobs::Curves(jobs) => lanes::work::<(V, Stream), _, _>(self, jobs),
         }
     }
 
@@ -265,7 +335,7 @@ impl Engine for Walk<'_> {
         let described = format_args!("{} nodes with no way out", rows.n_nodes());
         require(!rows.targets.is_empty(), "graph", described, "non-empty, with at least one edge")?;
         if self.as_paper_walk().is_none() {
-            self.rule.check_overflow(steps + 1, rows.total_weight())?;
+            self.check(steps + 1)?;
         }
         match (self.start, self.network) {
             (Some(start), _) => self.require_start(start)?,
@@ -283,61 +353,20 @@ impl Engine for Walk<'_> {
             };
         }
         match self.rule.reinforce {
-            Reinforce::Node => serial::work((self, by_visits::Walker::new(*self, jobs.threads())?), jobs),
-            Reinforce::Edge | Reinforce::Arc => {
-                serial::work((self, by_links::Walker::new(*self, jobs.length(), jobs.threads())?), jobs)
+            Reinforce::Node => self.work_with::<by_visits::Walker>(jobs),
+            Reinforce::Edge | Reinforce::Arc if self.rule.fades() => {
+                self.work_with::<by_links::Walker<true>>(jobs)
             }
+            Reinforce::Edge | Reinforce::Arc => self.work_with::<by_links::Walker<false>>(jobs),
         }
     }
 }
 
-/// The state of a walk by any rule.
-trait Variant: Sized {
-    /// Forgets the last walk.
-    fn restart_at(&mut self, node: u32);
-
-    fn step(&mut self, stream: &mut Stream) -> u32;
-
-    /// The number of distinct nodes so far.
-    fn visited(&self) -> u32;
-
-    fn paths_from(mut self, starts: &[u32], lengths: &[u32], seed: u64) -> Result<Vec<u32>> {
-        let (mut nodes, monitor) = (reserved(total(lengths) as usize)?, Monitor::begin(total(lengths)));
-        let mut stream = Stream::new(seed, Purpose::Realization, 0);
-        for (&start, &length) in starts.iter().zip(lengths) {
-            self.restart_at(start);
-            for place in 0..length {
-                monitor.turn(nodes.len())?;
-                nodes.push(if place == 0 { start } else { self.step(&mut stream) });
-            }
-        }
-        Ok(nodes)
-    }
-}
-
-impl<V: Variant> Process for (&Walk<'_>, V) {
-    fn restart(&mut self, stream: &mut Stream) -> u32 {
-        let node = self.0.start.unwrap_or_else(|| match self.0.network {
+impl lanes::Starts for Walk<'_> {
+    fn first_node(&self, stream: &mut Stream) -> u32 {
+        self.start.unwrap_or_else(|| match self.network {
             Network::Undirected(graph) => graph.draw_start(stream),
             Network::Directed(graph) => graph.draw_start(stream),
-        });
-        self.1.restart_at(node);
-        node
-    }
-
-    #[inline]
-    fn next(&mut self, stream: &mut Stream) -> u32 {
-        self.1.step(stream)
-    }
-
-    fn distinct(&self) -> u32 {
-        self.1.visited()
-    }
-
-    fn items_per_poll(&self) -> u64 {
-        match self.0.rule.reinforce {
-            Reinforce::Edge | Reinforce::Arc => 1 << 14,
-            Reinforce::Node => 1 << 8,
-        }
+        })
     }
 }

@@ -19,18 +19,22 @@ enum Method {
     Fenwick,
 }
 
+impl lanes::Starts for PaperWalk<'_> {
+    fn first_node(&self, stream: &mut Stream) -> u32 {
+        self.start.unwrap_or_else(|| self.graph.draw_start(stream))
+    }
+}
+
 impl PaperWalk<'_> {
     pub fn work<C: Cell>(&self, sampler: Sampler, jobs: &Jobs<C>) -> Result<()> {
         match self.method(sampler, jobs.length()) {
-            Method::Trail => lanes::work::<trail::Trail, C>(self, jobs),
-            Method::Lists => lanes::work::<lists::Lists, C>(self, jobs),
-            Method::Fenwick if jobs.length() < 1 << 31 => lanes::work::<fenwick::Trees<u32>, C>(self, jobs),
-            Method::Fenwick => lanes::work::<fenwick::Trees<u64>, C>(self, jobs),
+            Method::Trail => lanes::work::<trail::Trail, _, C>(self, jobs),
+            Method::Lists => lanes::work::<lists::Lists, _, C>(self, jobs),
+            Method::Fenwick if jobs.length() < 1 << 31 => {
+                lanes::work::<fenwick::Trees<u32>, _, C>(self, jobs)
+            }
+            Method::Fenwick => lanes::work::<fenwick::Trees<u64>, _, C>(self, jobs),
         }
-    }
-
-    pub fn first_node(&self, stream: &mut Stream) -> u32 {
-        self.start.unwrap_or_else(|| self.graph.draw_start(stream))
     }
 
     /// The choice fixes how a seed becomes a walk, so it must not depend on the machine, threads or realizations.

@@ -14,7 +14,7 @@ pub(super) struct Tally<'g> {
     walk: Walk<'g>,
     rows: &'g Rows,
     /// The powers of counts, if the other ways' gains are to be added up into one term.
-    powers: Option<Gains>,
+    powers: Option<Gains<'g>>,
     is_linear: bool,
     /// For each half-edge, or for each node under [`Reinforce::Node`]; and those that are not 0.
     counts: Vec<u32>,
@@ -36,7 +36,7 @@ impl<'g> Tally<'g> {
         check_memory("a count for each edge", 4.0 * len as f64)?;
         let powers = fixed_power.map(|power| Gains::new(Rule { dw: 1.0, power, ..walk.rule }));
         let (counted, by_node, highest_count, at, previous) = Default::default();
-        let (is_linear, counts) = (fixed_power == Some(1.0), zeroed(len)?);
+        let (is_linear, counts) = (fixed_power == Some(1.0) && walk.rule.table.is_none(), zeroed(len)?);
         Ok(Self {
             walk: *walk,
             rows,
@@ -112,8 +112,8 @@ impl<'g> Tally<'g> {
             }
         }
         if let Some(powers) = &mut self.powers {
-            let size = terms.drain(start..).map(|term| term.size * powers.of(term.count.into())).sum();
-            terms.extend((size > 0.0).then_some(Term { size, count: 1 }));
+            let size: f64 = terms.drain(start..).map(|term| term.size * powers.of(term.count.into())).sum();
+            terms.extend((size != 0.0).then_some(Term { size, count: 1 }));
         }
         Step { taken, goes_back: way_back == Some(half), back, rest, terms_end: 0 }
     }

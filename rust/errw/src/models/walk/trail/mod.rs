@@ -48,7 +48,7 @@ pub(super) struct Trail {
     detours: Stream,
 }
 
-impl Lane for Trail {
+impl Lane<PaperWalk<'_>> for Trail {
     fn bytes(&PaperWalk { graph, .. }: &PaperWalk, length: u64) -> f64 {
         most_bytes(graph, length)
             + if may_have_dense_index(graph, length) { 4.0 * graph.n_nodes() as f64 } else { 0.0 }
