@@ -1,11 +1,13 @@
 """The figures of a comparison, drawn from its tables."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import polars as pl
 from matplotlib.axes import Axes
 
 from errw._base import checks
-from errw._estimation.compare.scores import OBSERVED
+from errw._estimation.compare.scores import OBSERVED, YARDSTICK
 from errw._estimation.compare.verdict import series_title
 from errw._models.registry import variant_titles
 from errw._statistics.registry import SCORES
@@ -19,7 +21,7 @@ def scores(ranking: pl.DataFrame, ax: Axes | None) -> Axes:
     """Each model's score and its spread, beside the shuffle's. The best models have filled markers."""
     ax = _style.axes(ax)
     for row in ranking.iter_rows(named=True):
-        colour, y = _line_style(row["model"])[0], -row["rank"]
+        colour, y = _line_style(row["model"], ranking["model"])[0], -row["rank"]
         factor = 1 + row["sd"] / row["score"]
         ax.plot([row["score"] / factor, row["score"] * factor], [y, y], color=colour)
         ax.plot(row["score"], y, "o", color=colour, markerfacecolor=colour if row["among_best"] else "white")
@@ -30,7 +32,7 @@ def scores(ranking: pl.DataFrame, ax: Axes | None) -> Axes:
     ax.set(xlim=(min(low, 0.5), max(high, 2)), ylim=(-len(ranking) - 0.5, -0.3))
     ax.set_yticks(
         -ranking["rank"].to_numpy(),
-        ["\n".join(series_title(model).rsplit(" ", 1)) for model in ranking["model"]],
+        ["\n".join(_style.literal(series_title(model)).rsplit(" ", 1)) for model in ranking["model"]],
         fontsize="small",
     )
     return _style.finish(ax, "distance from the sequence (shuffle = 1)", "", log="x")
@@ -46,7 +48,7 @@ def curves(table: pl.DataFrame, statistic: str, ax: Axes | None) -> Axes:
         if series == OBSERVED:
             ax.plot(x, y, "o", color=_style.ink(), markersize=2.5, zorder=3, label=label)
         else:
-            colour, dashes = _line_style(series)
+            colour, dashes = _line_style(series, table["series"].unique())
             ax.plot(x, y, color=colour, linestyle=dashes, linewidth=1.3, label=label)
             _style.band(ax, x, np.maximum(y - sd, y / 10), y + sd, colour)
     if not score.is_count:
@@ -58,10 +60,11 @@ def curves(table: pl.DataFrame, statistic: str, ax: Axes | None) -> Axes:
     )
 
 
-def _line_style(model: str) -> tuple[str, str]:
+def _line_style(model: str, compared: Iterable[str]) -> tuple[str, str]:
     """A model's colour and dashes, which are the same in every figure."""
-    models = list(variant_titles())
-    if model not in models:
+    if model == YARDSTICK:
         return _style.GREY, ":"
+    models = list(variant_titles())
+    models += sorted(set(compared) - {*models, OBSERVED, YARDSTICK})
     number = models.index(model)
     return _style.nth_style(number)[0], _DASHES[number % len(_DASHES)]

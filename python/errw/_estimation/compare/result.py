@@ -19,9 +19,9 @@ if TYPE_CHECKING:
 class Comparison(Result):
     """How well each model reproduces a sequence, as `compare` returns it.
 
-    The models are "walk", "urn", "semantic_urn", "triggered_walk" and "open_walk"; "shuffle" is the
-    yardstick, the sequence shuffled locally. The statistics are "heaps", "interevent_times", "entropy",
-    "subsequence_counts" and "second_order".
+    The models are "walk", "urn", "semantic_urn", "triggered_walk", "open_walk" and any of your own; "shuffle"
+    is the yardstick, the sequence shuffled locally. The statistics are "heaps", "interevent_times",
+    "entropy", "subsequence_counts" and "second_order".
 
     Attributes:
         ranking: A row for each model, the closest first: `rank`, `model`, `score` (its distance from the

@@ -1,5 +1,6 @@
 """`errw.compare`."""
 
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -16,6 +17,7 @@ from errw._estimation.compare import scores
 from errw._estimation.compare.candidates import Candidate, candidates
 from errw._estimation.compare.profile import Profile
 from errw._estimation.compare.result import Comparison
+from errw._estimation.compare.rivals import Rival, checked_rivals, rival_runs
 from errw._estimation.compare.search import FittedModel, ParameterSearch
 from errw._graph.graph import Graph, require_undirected
 from errw._sequences.items import Codes
@@ -39,13 +41,14 @@ _USEFUL_THREADS = 4
 def compare(
     sequence: Items,
     *,
+    models: Mapping[str, Rival] | None = None,
     graph: Graph | None = None,
     length: int | None = None,
     realizations: int = 20,
     rng: Rng = None,
     threads: int | None = None,
 ) -> Comparison:
-    """Rank every model of `errw.models` by how well it reproduces a sequence.
+    """Rank the models of `errw.models`, and any of your own, by how well it reproduces a sequence.
 
     Each model is fitted to the Heaps' curve, and to M_l where the curve leaves a parameter free. All are then
     scored on the statistics that none was fitted to: inter-event times, entropy and the second-order
@@ -54,6 +57,8 @@ def compare(
     Args:
         sequence: Integers or strings in a list, an array or a Series; a walk; or `Concepts`. It need not
             be a path in `graph`.
+        models: More rivals, by name. Each is anything with a method `sample(length, rng=)` that takes an
+            integer seed and returns so many items. They are scored as they are, with nothing fitted.
         graph: The walk runs on its largest component. Without one, the walk runs on the paper's small
             world, whose `m` and `p` are fitted too.
         length: How many items to compare, from the start. By default, up to 10,000; with a graph, no
@@ -68,6 +73,7 @@ def compare(
 
     Raises:
         ValueError: The part compared has fewer than 100 items, fewer than 10 repeats, or one item only.
+            Or one of `models` fails, returns another length, or has a name that is taken.
 
     Examples:
         >>> result = errw.compare(errw.urn(steps=300, rho=4, nu=2, rng=1), realizations=10, rng=1)
@@ -75,7 +81,7 @@ def compare(
         True
     """
     realizations = checks.integer("realizations", realizations, low=10, high=1000)
-    seed = seed_from(rng)
+    seed, rivals = seed_from(rng), checked_rivals(models)
     workers = min(checks.threads(threads) or usable_cores(), _USEFUL_THREADS)
     graph = None if graph is None else require_undirected(graph).largest_component()
     codes = _part_to_compare(encode_one(sequence, "sequence"), length, graph)
@@ -83,19 +89,25 @@ def compare(
         f"{realizations} realizations of {len(codes):,} items", _BYTES_PER_ITEM * realizations * len(codes)
     )
 
-    target, models = Profile(codes), candidates(len(codes), graph, seed)
-    fits = _fit_all(models, target, realizations, seed, workers)
-    runs = {name: fit.runs for name, fit in fits.items()}
+    target, built_in = Profile(codes), candidates(len(codes), graph, seed)
+    # These run first, so that a fault in one shows at once.
+    of_rivals = {}
+    for name, rival in rivals.items():
+        with progress("Sampling a rival") as update:
+            of_rivals[name] = rival_runs(name, rival, target, realizations, seed_for(seed, name), update)
+    fits = _fit_all(built_in, target, realizations, seed, workers)
+    runs = {name: fit.runs for name, fit in fits.items()} | of_rivals
     runs[scores.YARDSTICK] = [
         Profile(shuffled(codes, "local", seed_for(seed, scores.YARDSTICK, repeat)))
         for repeat in range(realizations)
     ]
-    fitted_to = {model.name: model.fitted_to for model in models} | {scores.YARDSTICK: ["heaps"]}
+    fitted_to = {model.name: model.fitted_to for model in built_in} | {scores.YARDSTICK: ["heaps"]}
+    fitted_to |= {name: [] for name in rivals}
     table = scores.distance_table(target, runs, fitted_to)
     return Comparison(
         ranking=scores.ranking_table(target, runs, table),
         table=table,
-        parameters=_parameter_table(models, fits),
+        parameters=_parameter_table(built_in, fits),
         curves=scores.curve_table(target, runs),
         length=len(codes),
         realizations=realizations,

@@ -17,7 +17,7 @@ _GENERATIONS = 6
 _POINTS_PER_PARAMETER = 16
 _ELITE_PER_PARAMETER = 4
 _FIRST_GENERATION_FACTOR = 2
-_RUNS_PER_REALIZATION = 5
+RUNS_PER_REALIZATION = 5
 # Keeps the cloud from collapsing, say onto one side of the step between two whole numbers.
 _JITTER = 0.01
 
@@ -50,7 +50,7 @@ class ParameterSearch:
         severalfold, and every other statistic moves with them. `advance` is told the fraction done.
         """
         elite = self._elite(advance)
-        repeats = math.ceil(_RUNS_PER_REALIZATION * realizations / len(elite))
+        repeats = math.ceil(RUNS_PER_REALIZATION * realizations / len(elite))
         losses, runs = zip(*self._run(elite.repeat(repeats, axis=0)), strict=True)
         # One lucky run must not decide which point is reported.
         best = np.median(np.reshape(losses, (len(elite), repeats)), axis=1).argmin()

@@ -12,7 +12,7 @@ _Rows: TypeAlias = Sequence[Mapping[str, Any]]
 
 
 def series_title(name: str) -> str:
-    """How a sentence calls a model, the sequence or the yardstick. A newer release's model keeps its name."""
+    """How a sentence calls a model, the sequence or the yardstick. Any other model keeps its name."""
     return ({OBSERVED: "sequence", YARDSTICK: "local shuffle"} | variant_titles()).get(name, name)
 
 
