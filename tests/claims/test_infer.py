@@ -40,6 +40,7 @@ def inferred(
 
 
 DW_ALONE, WITH_POWER = {"fit": "dw"}, {"fit": ["dw", "backtrack", "power"]}
+WITH_DECAY = {"fit": ["dw", "decay"]}
 DATA = {
     "plain walks": {"fitted": DW_ALONE},
     "popular links": {"sigma": 1, "fitted": DW_ALONE},
@@ -60,6 +61,22 @@ DATA = {
     "reinforced edges, power 0.3": {"dw": 2, "power": 0.3, "fitted": WITH_POWER},
     "reinforced edges, power 1": {"dw": 2, "fitted": WITH_POWER},
 }
+LASTING = {
+    "plain walks": {},
+    "popular links": {"sigma": 1},
+    "a habit of going back": {"backtrack": 4},
+    "reinforced edges": {"dw": 2},
+    "reinforced edges, popular links": {"dw": 2, "sigma": 1},
+    "reinforced edges, often going back": {"dw": 2, "backtrack": 3},
+    "reinforced edges, power 0.3": {"dw": 2, "power": 0.3},
+    "reinforced edges, copied paths": {"dw": 2, "copies": True},
+}
+FADING = {
+    "fading edges": {"dw": 4, "decay": 0.2},
+    "fading edges, popular links": {"dw": 4, "decay": 0.2, "sigma": 1},
+    "fading nodes": {"dw": 4, "decay": 0.2, "reinforce": "node"},
+}
+DATA |= {f"decay fitted to {name}": one | {"fitted": WITH_DECAY} for name, one in (LASTING | FADING).items()}
 
 
 @cache
@@ -141,6 +158,11 @@ CLAIMS = {
         excludes_one("power"),
         ["reinforced edges, power 1"],
         ["reinforced edges, power 0.3"],
+    ),
+    "memory fades": (
+        says("Memory fades"),
+        [f"decay fitted to {name}" for name in LASTING],
+        [f"decay fitted to {name}" for name in FADING],
     ),
     "the fitted walk misses the paths": (
         lambda found: "matches the paths" not in found.verdict,

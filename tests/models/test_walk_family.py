@@ -35,6 +35,17 @@ RULES = [
     for reinforce in ("edge", "arc", "node")
     for power, backtrack in [(1, 1), (0, 3), (2, 0.3), (0.5, 0)]
 ]
+OTHER_MEMORIES = [
+    {"reinforce": reinforce, **rule}
+    for reinforce in ("edge", "arc", "node")
+    for rule in [
+        {"decay": 0.4},
+        {"decay": 0.6, "power": 0.5, "backtrack": 0.3},
+        {"decay": 1, "power": 0},
+        {"gain": [2, 0.5], "backtrack": 0},
+        {"gain": [-0.12, 1], "backtrack": 3},
+    ]
+]
 
 
 def next_node(model, path):
@@ -48,12 +59,17 @@ def next_node(model, path):
             ways[i + j - here] = weight
     if not ways:
         return dict.fromkeys(range(graph.n_nodes), 1 / graph.n_nodes)
-    crossings = Counter(itertools.pairwise(path))
+    crossings, visits = Counter(), Counter()
+    for age, step in enumerate(reversed(list(itertools.pairwise((None, *path))))):
+        crossings[step] += (1 - model.decay) ** age
+        visits[step[1]] += (1 - model.decay) ** age
     for node, weight in ways.items():
-        count = path.count(node) if model.reinforce == "node" else crossings[here, node]
+        count = visits[node] if model.reinforce == "node" else crossings[here, node]
         if model.reinforce == "edge" and not directed:
             count += crossings[node, here]
         gain = model.dw * count**model.power if count else 0
+        if count and model.gain:
+            gain = model.dw * model.gain[min(int(count), len(model.gain)) - 1]
         ways[node] = weight * (1 + gain) if model.reinforce == "node" else weight + gain
         if len(ways) > 1 and path[-2:-1] == (node,):
             ways[node] *= model.backtrack
@@ -81,6 +97,12 @@ def law(model, steps):
         ({"power": 0}, -6.591673732),
         ({"power": 2}, -8.175793836),
         ({"backtrack": 0.25}, -5.425184021),
+        ({"decay": 0.25}, -7.327962381),
+        ({"decay": 1}, -7.261104386),
+        ({"gain": [2, 0.5]}, -6.432824531),
+        ({"decay": 0}, -7.220282391),
+        ({"gain": [1, 2, 3]}, -7.220282391),
+        ({"gain": np.square}, -8.175793836),
     ],
 )
 def test_reference_values(rule, expected):
@@ -98,7 +120,7 @@ def test_the_once_reinforced_walk_on_a_ring():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("rule", RULES, ids=str)
+@pytest.mark.parametrize("rule", [*RULES, *OTHER_MEMORIES], ids=str)
 @pytest.mark.parametrize("kind", GRAPHS)
 def test_the_sampler_and_the_likelihood_match_enumeration(kind, rule):
     model = ReinforcedWalk(GRAPHS[kind], dw=4, start=1, **rule)
@@ -110,14 +132,28 @@ def test_the_sampler_and_the_likelihood_match_enumeration(kind, rule):
     assert model.log_likelihood(list(exact)) == pytest.approx(np.log(list(exact.values())).sum())
     assert sum(exact.values()) == pytest.approx(1)
 
+    other = replace(model, dw=1) if rule in RULES else replace(model, decay=0, gain=None)
     right, wrong = (
         p_value(map(tuple, draw_sequences(one, 6, 50_000, 1, None, None).tolist()), exact)
-        for one in (model, replace(model, dw=1))
+        for one in (model, other)
     )
     assert wrong < LEVEL < right
 
 
-@pytest.mark.parametrize("rule", RULES[2::4], ids=str)
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("same", "other"), [({"decay": 0}, {"decay": 0.3}), ({"gain": range(1, 6)}, {"gain": [1]})], ids=str
+)
+def test_no_decay_and_a_linear_gain_have_the_papers_law(same, other):
+    paper = ReinforcedWalk(GRAPHS["weighted"], dw=4, start=1)
+    right, wrong = (
+        p_value(map(tuple, draw_sequences(one, 6, 50_000, 1, None, None).tolist()), law(paper, 5))
+        for one in (replace(paper, **same), replace(paper, **other))
+    )
+    assert wrong < LEVEL < right
+
+
+@pytest.mark.parametrize("rule", [*RULES[2::4], *OTHER_MEMORIES[1::5]], ids=str)
 def test_the_likelihoods_of_all_paths_sum_to_one(rule):
     graph = errw.DiGraph.from_edges([(0, 1), (1, 0), (1, 2), (0, 2)], weights=[1, 2, 3, 4])
     total = 0
@@ -188,7 +224,7 @@ def test_the_final_weights():
         _ = errw.walk(GRAPHS["weighted"], steps=9, dw=1, reinforce="arc").edge_weights
 
 
-@pytest.mark.parametrize("rule", RULES[1::3], ids=str)
+@pytest.mark.parametrize("rule", [*RULES[1::3], *OTHER_MEMORIES[::2]], ids=str)
 def test_threads_change_nothing(rule):
     model = ReinforcedWalk(GRAPHS["directed"], dw=1, **rule)
     one, several = (draw_sequences(model, 900, 60, 1, threads, None) for threads in (1, 3))

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 MISSING = "–"
+_MOST_LISTED = 8
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
@@ -29,6 +30,8 @@ def value_text(value: object) -> str:
         return f"{value:,}"
     if isinstance(value, float):
         return f"{value:g}"
+    if isinstance(value, list | tuple) and value and all(isinstance(one, float) for one in value):
+        return f"[{', '.join(map(value_text, value[:_MOST_LISTED]))}{', …' * (len(value) > _MOST_LISTED)}]"
     if isinstance(value, list | tuple):
         return " × ".join(map(str, value))
     return str(value)

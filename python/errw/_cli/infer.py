@@ -55,10 +55,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--fit",
         nargs="+",
-        choices=("dw", "backtrack", "power"),
+        choices=("dw", "backtrack", "power", "decay"),
         default=["dw", "backtrack"],
         metavar="NAME",
-        help="which of dw, backtrack and power to fit together (default: dw backtrack)",
+        help="which of dw, backtrack, power and decay to fit together (default: dw backtrack)",
     )
     group.add_argument(
         "--reinforce",
@@ -67,9 +67,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="what is reinforced: edge, arc or node (default: %(default)s)",
     )
-    for name in ("power", "backtrack"):
+    for name, default in {"power": 1, "backtrack": 1, "decay": 0}.items():
         group.add_argument(
-            f"--{name}", type=options.number, metavar="X", help="its value, if it is not fitted (default: 1)"
+            f"--{name}",
+            type=options.number,
+            metavar="X",
+            help=f"its value, if it is not fitted (default: {default})",
         )
     group.add_argument(
         "--off-graph",
@@ -155,7 +158,7 @@ def run(args: argparse.Namespace) -> Outcome:
         off_graph=args.off_graph,
         by="number" if graph.labels is None else "label",
         rng=seed,
-        **options.given(args, ["power", "backtrack"]),
+        **options.given(args, ["power", "backtrack", "decay"]),
     )
     output = report.inference_output(
         found,

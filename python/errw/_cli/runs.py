@@ -50,6 +50,13 @@ def add_options(
     )
     options.add_window(groups["run"])
     parameters.add_options(groups["model"], _declared(), grid=grid)
+    groups["model"].add_argument(
+        "--gain",
+        type=options.number,
+        nargs="+",
+        metavar="X",
+        help="walk: one list in place of the power, for the counts 1, 2 and so on; its last value goes on",
+    )
     graphs.add_generator_options(groups["generated"], grid=grid)
     graphs.add_file_options(groups["file"])
     return groups
@@ -59,6 +66,8 @@ def chosen_model(args: argparse.Namespace, *of_graphs: str) -> tuple[type[Model]
     """The class that `--model` names, and its parameters. `of_graphs` are more options that need a graph."""
     kind = next(kind for kind in MODELS.values() if _name(kind) == args.model)
     values = parameters.values(args, _declared(), args.model, "--model")
+    if args.model != "walk":
+        options.refuse(args, ["gain"], f"to --model {args.model}")
     if not traits_of(kind).on_graph:
         about_graphs = ["graph", *of_graphs, *graphs.generator_options(), *graphs.FILE_OPTIONS]
         options.refuse(args, about_graphs, f"to --model {args.model}")

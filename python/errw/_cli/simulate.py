@@ -57,6 +57,7 @@ def run(args: argparse.Namespace) -> Outcome:
 
     kind, given = runs.chosen_model(args)
     fixed, scanned = _split_values(args, kind, given)
+    fixed |= options.given(args, ["gain"])
     each = [fixed]
     if scanned:
         each = [fixed | {name: value} for name, values in scanned.items() for value in values]

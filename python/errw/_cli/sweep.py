@@ -81,13 +81,17 @@ def run(args: argparse.Namespace) -> Outcome:
         subject, steps = Subject(kind), usual_steps(None)
     elif args.graph is not None:
         graph, source = graphs.read(args)
-        subject, steps = Subject(kind, graph=graph), _steps_on(graph, args)
+        subject, steps = Subject(kind, graph=graph, gain=args.gain), _steps_on(graph, args)
         settings |= {**source, "graphs": 1}
     else:
         name, family, values = graphs.generator(args)
-        subject, steps = Subject(kind, family=family), usual_steps(_fewest_nodes(family, values))
+        subject, steps = (
+            Subject(kind, family=family, gain=args.gain),
+            usual_steps(_fewest_nodes(family, values)),
+        )
         grid = values | grid
         settings |= {"generator": name, "graphs": args.graphs or 1}
+    settings |= options.given(args, ["gain"])
     if grid:
         settings["grid"] = grid
     settings |= {"steps": args.steps or [steps], "realizations": args.realizations, "window": args.window}

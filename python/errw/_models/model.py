@@ -143,6 +143,10 @@ class Model(Result):
         """The engine's model with these parameters."""
         raise NotImplementedError
 
+    def _engine_for(self, length: int) -> _core.Model:
+        """`_engine`, for a model that must know how long its sequences will be."""
+        return self._engine()
+
     def _warn_of_limits(self) -> None:
         """Warn of anything that makes a run mislead. It is called once for each of the user's calls."""
 
@@ -284,7 +288,8 @@ def draw_sequences(
 ) -> NDArray[np.int32]:
     """The items of each realization, one a row."""
     steps = length - model._traits.first_items
-    return model._engine().sequences(steps, realizations, seed, threads, update).reshape(realizations, length)
+    items = model._engine_for(length).sequences(steps, realizations, seed, threads, update)
+    return items.reshape(realizations, length)
 
 
 def draw_curves(
@@ -292,6 +297,6 @@ def draw_curves(
 ) -> Ensemble:
     """The curve of each realization."""
     steps = length - model._traits.first_items
-    t, distinct = model._engine().simulate(steps, realizations, seed, threads, update)
+    t, distinct = model._engine_for(length).simulate(steps, realizations, seed, threads, update)
     distinct = distinct.reshape(realizations, len(t))
     return Ensemble(t=t, distinct=distinct, seed=seed, model=model, version=_core.__version__)

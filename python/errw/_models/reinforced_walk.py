@@ -33,13 +33,16 @@ from errw._models.model import (
     sample_rows,
     walk_display,
 )
+from errw._models.walk_gain import Gain, checked_gain, gain_values
 from errw._models.walk_paths import Reading, paths_in
+from errw._models.walk_steps import Steps
 from errw._sequences.parse import HoldsSequence, Items
 
 Sampler: TypeAlias = Literal["auto", "fenwick", "auto-0.1"]
 Reinforce: TypeAlias = Literal["edge", "arc", "node"]
 
 REINFORCE = Word(("edge", "arc", "node"))
+DECAY = Real(high=1)
 
 #: A graph is fragmented if its largest component has less than this share of its nodes.
 MOSTLY_CONNECTED = 0.9
@@ -53,8 +56,8 @@ class ReinforcedWalk(Model):
     `dw` to the weight of that edge in both directions (Eq. 2). Its items are the numbers of the nodes
     visited.
 
-    `reinforce`, `power` and `backtrack` give the rest of its family. With an initial weight w and a count c,
-    let g = dw·c^power, and g = 0 where c = 0.
+    `reinforce`, `power`, `backtrack`, `decay` and `gain` give the rest of its family. With an initial weight
+    w and a count c, let g = dw·c^power, and g = 0 where c = 0.
 
     Args:
         graph: A `Graph` or a `DiGraph`. Its weights, or else 1, are the initial weights.
@@ -65,6 +68,10 @@ class ReinforcedWalk(Model):
         power: 0 or more. At 0 the walk is once-reinforced, and above 1 it ends on one edge.
         backtrack: Multiplies the weight of going straight back, unless there is no other way. At 0 the walk
             is non-backtracking.
+        decay: From 0 to 1. Each step multiplies every count by 1 − decay, and then adds its own use.
+        gain: Replaces c^power, and excludes `power` and `decay`. It is a list for c = 1, 2 and so on, whose
+            last value goes on, or a function of an array of counts, such as `np.log1p`. It may be negative
+            while every weight stays positive.
         start: The first node. An integer is a node's number and anything else a label; for a label that
             is an integer, pass `graph.node(label)`. By default, uniform over the largest component, or in a
             `DiGraph` over the nodes that have a way out.
@@ -107,6 +114,11 @@ class ReinforcedWalk(Model):
         default=1.0,
         metadata=parameter(Real(), "multiplies the weight of going straight back", is_optional=True),
     )
+    decay: float = field(
+        default=0.0,
+        metadata=parameter(DECAY, "the share of every count that fades at each step", is_optional=True),
+    )
+    gain: Gain = None
     start: Hashable | None = None
     sampler: Sampler = "auto"
 
@@ -114,7 +126,12 @@ class ReinforcedWalk(Model):
         require_edges(self.graph)
         super().__post_init__()
         checks.choice("sampler", self.sampler, ("auto", "fenwick", "auto-0.1"))
+        object.__setattr__(self, "gain", checked_gain(self.gain))
         start_node(self)
+        if self.gain is not None or self.decay:
+            # A function is checked further by each run, as far as its counts could get.
+            counts = len(self.gain) if isinstance(self.gain, tuple) else 1
+            engine_walk(self, counts).check(counts)
 
     def log_likelihood(self, paths: Items, *, by: Reading = "auto") -> float:
         """The exact probability that this walk takes some paths, given where each starts.
@@ -126,13 +143,20 @@ class ReinforcedWalk(Model):
         Returns:
             Its natural logarithm.
         """
-        steps = paths_in(self.graph, paths, by).weighed(
-            self.graph, self.reinforce, self.power, self.backtrack
-        )
+        found = paths_in(self.graph, paths, by)
+        if self.gain is None:
+            steps = found.weighed(self.graph, self.reinforce, self.power, self.backtrack, self.decay)
+        else:
+            walk = engine_walk(self, int(found.lengths.max(initial=1)))
+            counted = walk.steps(found.nodes, found.lengths.astype(np.uint32), False)
+            steps = Steps.of(counted, power=1, backtrack=self.backtrack, decay=0)
         return steps.log_likelihood(self.dw)
 
     def _engine(self) -> _core.Model:
-        return _core.Model.walk(engine_walk(self))
+        return self._engine_for(self._longest)
+
+    def _engine_for(self, length: int) -> _core.Model:
+        return _core.Model.walk(engine_walk(self, length))
 
     def _warn_of_limits(self) -> None:
         if self.start is None:
@@ -170,7 +194,7 @@ class Walk(Result, HoldsSequence):
     def edge_weights(self) -> NDArray[np.float64]:
         """The final weight of each row of `graph.edges`. An error if each direction has its own."""
         model = self.model or ReinforcedWalk(self.graph, dw=self.dw)
-        return engine_walk(model).edge_weights(np.require(self.nodes, np.uint32, ["C", "A"]))
+        return engine_walk(model, len(self.nodes)).edge_weights(np.require(self.nodes, np.uint32, ["C", "A"]))
 
     def _sequence(self) -> NDArray[np.int32]:
         return self.nodes
@@ -190,6 +214,8 @@ def walk(
     reinforce: Reinforce = "edge",
     power: float = 1.0,
     backtrack: float = 1.0,
+    decay: float = 0.0,
+    gain: Gain = None,
     start: Hashable | None = None,
     rng: Rng = None,
     sampler: Sampler = "auto",
@@ -203,6 +229,8 @@ def walk(
         reinforce: "edge", "arc" or "node", as in `models.ReinforcedWalk`.
         power: The power to which counts are raised.
         backtrack: Multiplies the weight of going straight back.
+        decay: The share of every count that fades at each step.
+        gain: A list or a function in place of the power, as in `models.ReinforcedWalk`.
         start: The first node. An integer is a node's number and anything else a label; for a label that
             is an integer, pass `graph.node(label)`. By default, uniform over the largest component.
         sampler: As in `models.ReinforcedWalk`.
@@ -215,12 +243,18 @@ def walk(
         >>> errw.walk(errw.small_world(1000, p=0.1, rng=1), steps=500, dw=0.5, rng=1)
         Walk(500 steps, dw=0.5, seed=1)
     """
-    model, seed = (
-        ReinforcedWalk(
-            graph, dw=dw, reinforce=reinforce, power=power, backtrack=backtrack, start=start, sampler=sampler
-        ),
-        seed_from(rng),
+    model = ReinforcedWalk(
+        graph,
+        dw=dw,
+        reinforce=reinforce,
+        power=power,
+        backtrack=backtrack,
+        decay=decay,
+        gain=gain,
+        start=start,
+        sampler=sampler,
     )
+    seed = seed_from(rng)
     nodes = read_only(model.sample(length_after(model, steps), rng=seed))
     return Walk(nodes=nodes, graph=graph, dw=model.dw, seed=seed, model=model, version=_core.__version__)
 
@@ -234,6 +268,8 @@ def walks(
     reinforce: Reinforce = "edge",
     power: float = 1.0,
     backtrack: float = 1.0,
+    decay: float = 0.0,
+    gain: Gain = None,
     start: Hashable | None = None,
     rng: Rng = None,
     sampler: Sampler = "auto",
@@ -249,6 +285,8 @@ def walks(
         reinforce: "edge", "arc" or "node", as in `models.ReinforcedWalk`.
         power: The power to which counts are raised.
         backtrack: Multiplies the weight of going straight back.
+        decay: The share of every count that fades at each step.
+        gain: A list or a function in place of the power, as in `models.ReinforcedWalk`.
         start: The first node. An integer is a node's number and anything else a label; for a label that
             is an integer, pass `graph.node(label)`. By default, uniform over the largest component.
         sampler: As in `models.ReinforcedWalk`.
@@ -263,7 +301,15 @@ def walks(
         (3, 51)
     """
     model = ReinforcedWalk(
-        graph, dw=dw, reinforce=reinforce, power=power, backtrack=backtrack, start=start, sampler=sampler
+        graph,
+        dw=dw,
+        reinforce=reinforce,
+        power=power,
+        backtrack=backtrack,
+        decay=decay,
+        gain=gain,
+        start=start,
+        sampler=sampler,
     )
     return sample_rows(model, length_after(model, steps), realizations, seed_from(rng), threads)
 
@@ -277,6 +323,8 @@ def simulate(
     reinforce: Reinforce = "edge",
     power: float = 1.0,
     backtrack: float = 1.0,
+    decay: float = 0.0,
+    gain: Gain = None,
     start: Hashable | None = None,
     rng: Rng = None,
     sampler: Sampler = "auto",
@@ -294,6 +342,8 @@ def simulate(
         reinforce: "edge", "arc" or "node", as in `models.ReinforcedWalk`.
         power: The power to which counts are raised.
         backtrack: Multiplies the weight of going straight back.
+        decay: The share of every count that fades at each step.
+        gain: A list or a function in place of the power, as in `models.ReinforcedWalk`.
         start: The first node. An integer is a node's number and anything else a label; for a label that
             is an integer, pass `graph.node(label)`. By default, uniform over the largest component.
         sampler: As in `models.ReinforcedWalk`.
@@ -309,15 +359,24 @@ def simulate(
         0.5
     """
     model = ReinforcedWalk(
-        graph, dw=dw, reinforce=reinforce, power=power, backtrack=backtrack, start=start, sampler=sampler
+        graph,
+        dw=dw,
+        reinforce=reinforce,
+        power=power,
+        backtrack=backtrack,
+        decay=decay,
+        gain=gain,
+        start=start,
+        sampler=sampler,
     )
     return model.simulate(length_after(model, steps), realizations=realizations, rng=rng, threads=threads)
 
 
-def engine_walk(model: ReinforcedWalk) -> _core.Walk:
-    """The engine's walk by the same rule."""
+def engine_walk(model: ReinforcedWalk, length: int) -> _core.Walk:
+    """The engine's walk by the same rule, for paths of up to `length` nodes."""
     rule = (model.dw, model.reinforce, model.power, model.backtrack)
-    return _core.Walk(unwrap(model.graph), *rule, start_node(model), model.sampler)
+    start, gain = start_node(model), gain_values(model.gain, length)
+    return _core.Walk(unwrap(model.graph), *rule, start, model.sampler, decay=model.decay, gain=gain)
 
 
 def warn_if_fragmented(graph: BaseGraph) -> None:

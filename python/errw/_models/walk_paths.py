@@ -46,14 +46,22 @@ class Paths:
     def select(self, is_kept: NDArray[np.bool_]) -> "Paths":
         return Paths(self.nodes[is_kept.repeat(self.lengths)], self.lengths[is_kept])
 
-    def counted(self, graph: BaseGraph, reinforce: str, power: float | None) -> _core.Steps:
-        """The counts that their likelihood needs, at this `power`, or else at any."""
+    def counted(
+        self, graph: BaseGraph, reinforce: str, power: float | None, decay: float | None
+    ) -> _core.Steps:
+        """The counts that their likelihood needs, at this `power` and `decay`. None stands for any."""
         walk = _core.Walk(unwrap(graph), 0, reinforce, 1 if power is None else power, 1, None, "auto")
-        return walk.steps(self.nodes, self.lengths.astype(np.uint32), power is None)
+        lengths = self.lengths.astype(np.uint32)
+        if decay == 0:
+            return walk.steps(self.nodes, lengths, power is None)
+        return walk.fading_steps(self.nodes, lengths)
 
-    def weighed(self, graph: BaseGraph, reinforce: str, power: float, backtrack: float) -> Steps:
+    def weighed(
+        self, graph: BaseGraph, reinforce: str, power: float, backtrack: float, decay: float = 0.0
+    ) -> Steps:
         """Their steps under a rule."""
-        return Steps.of(self.counted(graph, reinforce, power), power=power, backtrack=backtrack)
+        counted = self.counted(graph, reinforce, power, decay)
+        return Steps.of(counted, power=power, backtrack=backtrack, decay=decay)
 
 
 @dataclass(frozen=True)

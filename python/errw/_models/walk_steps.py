@@ -16,8 +16,8 @@ class Steps:
     """The way that a step took weighed weight + dw·uses, and all others other_weight + dw·other_uses.
 
     Under the paper's rule, these are its Eq. 1 and 2: `weight` is the edge's initial weight, and `uses` how
-    often the path had crossed it before. Every other rule has the same form, once `power` and `backtrack` are
-    fixed.
+    often the path had crossed it before. Every other rule has the same form, once all but dw is fixed.
+    Under a negative gain, the uses are negative.
     """
 
     weight: Floats
@@ -26,8 +26,8 @@ class Steps:
     other_uses: Floats
 
     @classmethod
-    def of(cls, counted: _core.Steps, *, power: float, backtrack: float) -> "Steps":
-        weight, uses, other_weight, other_uses = counted.weights(power, backtrack).reshape(-1, 4).T
+    def of(cls, counted: _core.Steps, *, power: float, backtrack: float, decay: float) -> "Steps":
+        weight, uses, other_weight, other_uses = counted.weights(power, backtrack, decay).reshape(-1, 4).T
         return cls(weight=weight, uses=uses, other_weight=other_weight, other_uses=other_uses)
 
     def log_probabilities(self, dw: float) -> Floats:
@@ -37,9 +37,9 @@ class Steps:
         initial: float | Floats = 1.0
         added = dw
         if dw > 1:
-            initial, added = np.where(self.uses + self.other_uses > 0, 1 / dw, 1.0), 1.0
+            initial, added = np.where((self.uses != 0) | (self.other_uses != 0), 1 / dw, 1.0), 1.0
         taken = initial * self.weight + added * self.uses
-        others = initial * self.other_weight + added * self.other_uses
+        others = (initial * self.other_weight + added * self.other_uses).clip(0)
         with np.errstate(divide="ignore", over="ignore"):
             logarithms: Floats = -np.log1p(others / taken)
             overflowed = np.isinf(logarithms)

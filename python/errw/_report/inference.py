@@ -108,7 +108,7 @@ def _summary(
     found: Inference, tables: Mapping[str, pl.DataFrame], settings: Mapping[str, object]
 ) -> dict[str, Any]:
     graph = walked_graph(found)
-    held = {name: getattr(found, name) for name in ("power", "backtrack") if name not in found.fit}
+    held = {name: getattr(found, name) for name in ("power", "backtrack", "decay") if name not in found.fit}
     results = {
         **{name: getattr(found, name) for name in ("paths", "steps", "off_graph_steps", "dropped_paths")},
         "graph": {"n_nodes": graph.n_nodes, "n_edges": graph.n_edges, "directed": is_directed(graph)},

@@ -60,6 +60,8 @@ def inference_code(found: Inference) -> str:
     """Code that repeats an inference, given the same graph and paths."""
     options: dict[str, object] = {"fit": found.fit, "reinforce": found.reinforce, "level": found.level}
     options |= {name: getattr(found, name) for name in ("power", "backtrack") if name not in found.fit}
+    if found.decay and "decay" not in found.fit:
+        options["decay"] = found.decay
     if found.off_graph_steps or found.dropped_paths:
         options["off_graph"] = "drop" if found.dropped_paths else "split"
     run = _call("errw.infer", "graph, paths", options | {"rng": found.seed})

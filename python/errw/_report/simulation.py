@@ -17,7 +17,7 @@ from errw.plot._growth import beta_against, growth_of
 
 _MOST_CURVES = 6
 _PAPERS_GRAPH = {"model": "walk", "generator": "small-world", "n": 100_000, "m": 1, "p": 0.02}
-_OTHER_RULES = {"reinforce", "power", "backtrack"}
+_OTHER_RULES = {"reinforce", "power", "backtrack", "decay", "gain"}
 
 
 def simulation_output(

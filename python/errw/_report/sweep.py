@@ -50,6 +50,7 @@ def sweep_output(
 def describe(plan: Plan, settings: Mapping[str, Any]) -> str:
     """What was swept and what was held fixed, in a sentence."""
     fixed = {name: values[0] for name, values in plan.grid.items() if len(values) == 1}
+    fixed |= {} if plan.gain is None else {"gain": plan.gain}
     return sentence("run_text.html", "swept", settings, _varied(plan), fixed)
 
 

@@ -54,7 +54,7 @@ def checked(model: ReinforcedWalk, paths: Paths, seed: int) -> tuple[pl.DataFram
     samples = {"data": [Sample.of_several(paths.nodes, paths.lengths)]}
     for name, walk in {"model": model, "plain": ReinforcedWalk(model.graph, dw=0)}.items():
         seeds = (seed_for(seed, name, index) for index in range(simulation_count(len(paths.nodes))))
-        walked = (engine_walk(walk).paths_from(starts, lengths, one) for one in seeds)
+        walked = (engine_walk(walk, int(lengths.max())).paths_from(starts, lengths, one) for one in seeds)
         samples[name] = [Sample.of_several(nodes, paths.lengths) for nodes in walked]
     simulated = {name: [_measured(sample) for sample in each] for name, each in samples.items()}
     [real] = simulated.pop("data")

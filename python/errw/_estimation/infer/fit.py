@@ -1,8 +1,8 @@
-"""The likelihood of paths under one rule, and its maximum over some of dw, power and backtrack."""
+"""The likelihood of paths under one rule, and its maximum over some of dw, power, backtrack and decay."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -16,7 +16,9 @@ from errw._models.walk_steps import Floats, Steps
 Values: TypeAlias = Mapping[str, float]
 
 #: In the engine's order.
-PARAMETERS = ("dw", "power", "backtrack")
+PARAMETERS = ("dw", "power", "backtrack", "decay")
+#: The plain random walk. A parameter that is neither fitted nor given has this value.
+PLAIN: Values = {"dw": 0.0, "power": 1.0, "backtrack": 1.0, "decay": 0.0}
 HIGHEST_POWER = 8.0
 # dw and backtrack are searched in their logarithms, this far to either side. Beyond is as good as 0 or
 # infinity.
@@ -24,6 +26,8 @@ _FARTHEST = 25.0
 # A search starts no further out than this, where the likelihood still has a slope.
 _NEAR = 4.0
 _MOST_REFINEMENTS, _NEAR_ZERO = 40, 5e-4
+# Faded uses below this weigh nothing at any dw that is searched, and would only stretch the scan of dw.
+_FORGOTTEN = 1e-20
 
 
 @dataclass(frozen=True)
@@ -35,16 +39,24 @@ class Estimate:
 
 
 class PathLikelihood:
-    """The likelihood of `paths` when `reinforce` is reinforced, at one `power`, or at any if that is None."""
+    """The likelihood of `paths` when `reinforce` is reinforced, at a `power` and `decay`, or None for any."""
 
-    def __init__(self, graph: BaseGraph, paths: Paths, reinforce: str, power: float | None) -> None:
-        self._counted = paths.counted(graph, reinforce, power)
+    def __init__(
+        self, graph: BaseGraph, paths: Paths, reinforce: str, power: float | None, decay: float | None
+    ) -> None:
+        self._counted = paths.counted(graph, reinforce, power, decay)
+        # A decay far below 1 / this hardly shows. So it is searched in ln(1 + decay·this), which reaches 0.
+        self._longest = int(paths.lengths.max(initial=1))
         weights = None if reinforce == "node" or not graph.n_edges else graph.weights
         #: The dw that doubles a typical weight at its first use.
         self.unit = 1.0 if weights is None else float(weights.mean())
 
     def steps(self, values: Values) -> Steps:
-        return Steps.of(self._counted, power=values["power"], backtrack=values["backtrack"])
+        steps = Steps.of(self._counted, **{name: values[name] for name in PARAMETERS[1:]})
+        if not values["decay"]:
+            return steps
+        uses, other_uses = (np.where(each < _FORGOTTEN, 0, each) for each in (steps.uses, steps.other_uses))
+        return replace(steps, uses=uses, other_uses=other_uses)
 
     def maximize(self, held: Values, free: Sequence[str]) -> Estimate:
         """The maximum over the `free` parameters, where the others have their `held` values."""
@@ -56,7 +68,11 @@ class PathLikelihood:
         starts = [held]
         if "backtrack" in free:
             starts.append(self._ascend({**held, "dw": 0.0}, ["backtrack"]).values)
-        reached = [self._ascend(self._with_best_dw(start).values, free) for start in starts]
+        starts = [self._with_best_dw(start).values for start in starts]
+        if "decay" in free:
+            # A short memory can look like no reinforcement at a decay of 0, where the search would then stay.
+            starts.append({**starts[-1], "dw": self.unit, "decay": 0.3})
+        reached = [self._ascend(start, free) for start in starts]
         best = max(reached, key=lambda estimate: estimate.log_likelihood)
         return self._with_best_dw(self._at_zero_if_best(best, free).values)
 
@@ -87,8 +103,8 @@ class PathLikelihood:
                 inside, stride = (position, found), 2 * stride
             return beyond
 
-        low, high = _bounds(name)
-        return end(low, 0.0), end(high, math.inf)
+        low, high = self._bounds(name)
+        return end(low, 0.0), end(high, 1.0 if name == "decay" else math.inf)
 
     def reported(self, best: Estimate, free: Sequence[str]) -> Estimate:
         """The estimate without stand-ins: infinite at the end of a search, NaN if any value would do."""
@@ -96,7 +112,7 @@ class PathLikelihood:
         if "dw" in free:
             values["dw"], *_ = best_dw(steps)
         for name in set(free) - {"dw"}:
-            ends = ({**best.values, name: self._value(name, bound)} for bound in _bounds(name))
+            ends = ({**best.values, name: self._value(name, bound)} for bound in self._bounds(name))
             is_low, is_high = (self._point(end, []).value > best.log_likelihood - NO_GAIN for end in ends)
             if is_high and (is_low or values["dw"] == math.inf):
                 values[name] = math.nan
@@ -134,14 +150,15 @@ class PathLikelihood:
 
         if not free:
             return Estimate(start, self._point(start, free).value)
-        low, high = np.transpose([_bounds(name) for name in free])
-        first = np.array([self._position(name, start[name]) for name in free]).clip(-_NEAR, _NEAR)
+        low, high = np.transpose([self._bounds(name) for name in free])
+        near = np.array([math.inf if name == "decay" else _NEAR for name in free])
+        first = np.array([self._position(name, start[name]) for name in free]).clip(-near, near)
         point = ascend(
             lambda position: self._point(values_at(position), free),
             first,
             low=low,
             high=high,
-            longest=np.array([0.5 if name == "power" else 3.0 for name in free]),
+            longest=np.array([{"power": 0.5, "decay": 1.0}.get(name, 3.0) for name in free]),
             evaluations=100,
         )
         return Estimate(values_at(point.position), point.value)
@@ -151,19 +168,32 @@ class PathLikelihood:
             np.array([self._position(name, values[name]) for name in free]),
             self._counted.log_likelihood(*(values[name] for name in PARAMETERS)),
             [PARAMETERS.index(name) for name in free],
-            np.ones(len(free)),
+            np.array([values[name] + 1 / self._longest if name == "decay" else 1.0 for name in free]),
         )
 
     def _position(self, name: str, value: float) -> float:
         if name == "power":
             return value
+        if name == "decay":
+            return math.log1p(value * self._longest)
         relative = value / (self.unit if name == "dw" else 1.0)
         return min(max(math.log(relative), -_FARTHEST), _FARTHEST) if relative else -_FARTHEST
 
     def _value(self, name: str, position: float) -> float:
         if name == "power":
             return position
+        if name == "decay":
+            return (
+                1.0
+                if position >= self._position(name, 1.0)
+                else min(math.expm1(position) / self._longest, 1.0)
+            )
         return math.exp(position) * (self.unit if name == "dw" else 1.0)
+
+    def _bounds(self, name: str) -> tuple[float, float]:
+        if name == "decay":
+            return 0.0, self._position(name, 1.0)
+        return (0.0, HIGHEST_POWER) if name == "power" else (-_FARTHEST, _FARTHEST)
 
 
 def _root(
@@ -179,7 +209,3 @@ def _root(
             break
         inside, outside = ((position, value), outside) if value > 0 else (inside, (position, value))
     return position
-
-
-def _bounds(name: str) -> tuple[float, float]:
-    return (0.0, HIGHEST_POWER) if name == "power" else (-_FARTHEST, _FARTHEST)

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from errw._base.fork import fork_safe
-from errw._estimation.infer.fit import PathLikelihood
+from errw._estimation.infer.fit import PLAIN, PathLikelihood
 from errw._estimation.infer.fixed_weights import Choices, held_out_log_probabilities
 from errw._estimation.infer.folds import FEWEST_PATHS, dealt, long_count, originals, totals
 from errw._estimation.normal import NORMAL_95
@@ -29,8 +29,10 @@ _NEGLIGIBLE_BITS = 1e-4
 
 
 @fork_safe
-def ranking_table(graph: BaseGraph, paths: Paths, power: float | None, seed: int) -> pl.DataFrame | None:
-    """`Inference.ranking`, at this `power`, or else with it fitted."""
+def ranking_table(
+    graph: BaseGraph, paths: Paths, power: float | None, decay: float | None, seed: int
+) -> pl.DataFrame | None:
+    """`Inference.ranking`, at this `power` and `decay`. One that is None is fitted."""
     original = originals(paths)
     if long_count(paths, original) < FEWEST_PATHS:
         return None
@@ -41,7 +43,7 @@ def ranking_table(graph: BaseGraph, paths: Paths, power: float | None, seed: int
     scores = {
         rule: _with_fixed_weights(graph, paths, quarter)
         if rule == "fixed"
-        else _with_rule(graph, halves, rule, power)
+        else _with_rule(graph, halves, rule, power, decay)
         for rule in RULES
         if rule != "edge" or not is_directed(graph)
     }
@@ -65,13 +67,16 @@ def ranking_table(graph: BaseGraph, paths: Paths, power: float | None, seed: int
     return pl.DataFrame(rows, schema={"rule": pl.String, **numbers, "among_best": pl.Boolean}, orient="row")
 
 
-def _with_rule(graph: BaseGraph, halves: Sequence[Paths], rule: str, power: float | None) -> list[Floats]:
+def _with_rule(
+    graph: BaseGraph, halves: Sequence[Paths], rule: str, power: float | None, decay: float | None
+) -> list[Floats]:
     """For each half, the log-probabilities of its steps under the fit to the other."""
     reinforce, free = "edge", ["backtrack"] if rule == "backtrack" else []
+    shape = {"power": power, "decay": decay}
     if rule in REINFORCED:
-        reinforce, free = rule, ["dw", "backtrack", *(["power"] if power is None else [])]
-    held = {"dw": 0.0, "power": 1.0 if power is None else power, "backtrack": 1.0}
-    likelihoods = [PathLikelihood(graph, half, reinforce, power) for half in halves]
+        reinforce, free = rule, ["dw", "backtrack", *(name for name in shape if shape[name] is None)]
+    held = {**PLAIN, **{name: value for name, value in shape.items() if value is not None}}
+    likelihoods = [PathLikelihood(graph, half, reinforce, power, decay) for half in halves]
     fits = [likelihood.maximize(held, free).values for likelihood in reversed(likelihoods)]
     return [
         scored.steps(values).log_probabilities(values["dw"])

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import polars as pl
@@ -14,7 +14,7 @@ from errw._base.wording import cell_text, interval_text
 from errw._estimation.infer import verdict
 from errw._estimation.infer.check import checked
 from errw._estimation.infer.fit import Estimate, PathLikelihood
-from errw._estimation.infer.nested import Nested
+from errw._estimation.infer.nested import Nested, fading_gain
 from errw._estimation.infer.ranking import ranking_table
 from errw._estimation.infer.return_ratio import ReturnRatio, return_ratio
 from errw._graph.base import BaseGraph
@@ -46,6 +46,8 @@ class Inference(Result):
         power_interval: Its profile-likelihood interval, if it was fitted.
         backtrack: The same for the factor on going straight back.
         backtrack_interval: Its interval, if it was fitted.
+        decay: The same for the share of every count that fades at each step.
+        decay_interval: Its interval, if it was fitted.
         off_graph_steps: How many of the given steps were not edges of the graph.
         dropped_paths: How many paths were left out for that.
         seed: That of `ranking` and `check`.
@@ -71,6 +73,8 @@ class Inference(Result):
     power_interval: tuple[float, float] | None = None
     backtrack: float = 1.0
     backtrack_interval: tuple[float, float] | None = None
+    decay: float = 0.0
+    decay_interval: tuple[float, float] | None = None
     off_graph_steps: int = 0
     dropped_paths: int = 0
     seed: int | None = field(default=None, compare=False)
@@ -111,7 +115,8 @@ class Inference(Result):
         if (paths := self._paths()) is None:
             return None
         walk = self._stand_in()
-        nested = Nested.of(PathLikelihood(walk.graph, paths, walk.reinforce, walk.power), walk.power)
+        likelihood = PathLikelihood(walk.graph, paths, walk.reinforce, walk.power, walk.decay)
+        nested = Nested.of(likelihood, walk.power, walk.decay)
         found = {
             "dw alone": nested.dw_alone,
             "backtrack alone": nested.backtrack_alone,
@@ -134,7 +139,8 @@ class Inference(Result):
         if (paths := self._paths()) is None:
             return None
         walk = self._stand_in()
-        return ranking_table(walk.graph, paths, None if "power" in self.fit else walk.power, self.seed or 0)
+        power, decay = (None if name in self.fit else getattr(walk, name) for name in ("power", "decay"))
+        return ranking_table(walk.graph, paths, power, decay, self.seed or 0)
 
     @property
     def check(self) -> pl.DataFrame | None:
@@ -158,7 +164,10 @@ class Inference(Result):
     @cached_property
     @fork_safe
     def verdict(self) -> str | None:
-        """Whether the paths are reinforced, which rule predicts best and what the fit misses, in words."""
+        """Whether the paths are reinforced, which rule predicts best and what the fit misses, in words.
+
+        If decay was fitted, it also says whether memory fades.
+        """
         if (nested := self._nested()) is None or self.check is None:
             return None
         sentences = []
@@ -172,6 +181,9 @@ class Inference(Result):
             )
             if vars(self).get("_is_graph_from_paths") and not math.isnan(self.dw):
                 sentences.append(verdict.ON_BUILT_GRAPH)
+        if self.decay_interval is not None and (paths := self._paths()) is not None:
+            gain_of = partial(fading_gain, self._stand_in().graph, paths, self.reinforce)
+            sentences.append(verdict.on_decay(self.decay, self.decay_interval, self.level, gain_of))
         sentences += [verdict.on_rules(self.ranking, self._returns), verdict.on_check(self.check)]
         return " ".join(sentences)
 

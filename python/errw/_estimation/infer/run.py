@@ -11,12 +11,13 @@ from errw._base.errors import warn
 from errw._base.seeds import Rng, seed_from
 from errw._base.wording import counted
 from errw._estimation.ascent import NO_GAIN
-from errw._estimation.infer.fit import PARAMETERS, Estimate, PathLikelihood
+from errw._estimation.infer.fit import PARAMETERS, PLAIN, Estimate, PathLikelihood
 from errw._estimation.infer.likelihood_ratio import best_dw
 from errw._estimation.infer.nested import caution_for
 from errw._estimation.infer.result import Inference
 from errw._graph.base import BaseGraph, is_from_paths
-from errw._models.reinforced_walk import REINFORCE, Reinforce, ReinforcedWalk
+from errw._models.reinforced_walk import DECAY, REINFORCE, Reinforce, ReinforcedWalk
+from errw._models.walk_gain import Gain
 from errw._models.walk_paths import OffGraph, Paths, Reading, paths_in
 from errw._sequences.parse import Items
 
@@ -31,6 +32,8 @@ def log_likelihood(
     reinforce: Reinforce = "edge",
     power: float = 1.0,
     backtrack: float = 1.0,
+    decay: float = 0.0,
+    gain: Gain = None,
     by: Reading = "auto",
 ) -> float:
     """The exact log-probability that the reinforced walk takes these paths, given where each starts.
@@ -39,10 +42,12 @@ def log_likelihood(
         graph: A `Graph` or a `DiGraph`. Its weights, or else 1, are the initial weights.
         paths: One sequence of nodes, or several: a list of them, a `Sequences`, or a 2-D array such as
             `walks` returns. Each is an independent walk that starts from the initial weights.
-        dw: The reinforcement, from 0 to infinity.
+        dw: The reinforcement, from 0 to infinity. With a `gain`, it must be finite.
         reinforce: "edge", "arc" or "node", as in `models.ReinforcedWalk`.
         power: The power to which counts are raised.
         backtrack: Multiplies the weight of going straight back.
+        decay: The share of every count that fades at each step.
+        gain: A list or a function in place of the power, as in `models.ReinforcedWalk`.
         by: Whether nodes are given by "number" or by "label". "auto" takes the reading under which the
             paths are valid; if the labels are integers that can be both, which is an error where it matters.
 
@@ -56,11 +61,17 @@ def log_likelihood(
         >>> round(1 / np.exp(errw.log_likelihood(errw.complete(3), [[0, 1, 2, 0]], dw=1)))
         18
     """
+    if gain is not None:
+        model = ReinforcedWalk(
+            graph, dw=dw, reinforce=reinforce, power=power, backtrack=backtrack, decay=decay, gain=gain
+        )
+        return model.log_likelihood(paths, by=by)
     dw = math.inf if isinstance(dw, float) and dw == math.inf else checks.real("dw", dw)
     rule = (
         REINFORCE.check("reinforce", reinforce),
         checks.real("power", power),
         checks.real("backtrack", backtrack),
+        DECAY.check("decay", decay),
     )
     return paths_in(graph, paths, by).weighed(graph, *rule).log_likelihood(dw)
 
@@ -74,6 +85,7 @@ def infer(
     off_graph: OffGraph = "error",
     power: float = 1.0,
     backtrack: float = 1.0,
+    decay: float = 0.0,
     level: float = 0.95,
     by: Reading = "auto",
     rng: Rng = 0,
@@ -87,12 +99,13 @@ def infer(
     Args:
         graph: As in `log_likelihood`.
         paths: As in `log_likelihood`.
-        fit: Which of "dw", "backtrack" and "power" to fit, all together. Without "dw", dw is 0.
+        fit: Which of "dw", "backtrack", "power" and "decay" to fit, all together. Without "dw", dw is 0.
         reinforce: "edge", "arc" or "node", as in `models.ReinforcedWalk`.
         off_graph: What to do with a step that is not an edge: raise an "error", "drop" its path, or "split"
             the path there. Each piece then starts afresh.
         power: Its value, if it is not fitted.
         backtrack: Its value, if it is not fitted.
+        decay: Its value, if it is not fitted.
         level: The confidence level of the intervals.
         by: As in `log_likelihood`.
         rng: The seed of the result's `ranking` and `check`. The estimates do not depend on it.
@@ -119,12 +132,18 @@ def infer(
         raise ValueError(f"level must be above 0 and below 1, such as 0.95, got {level}")
     free, seed = _checked_fit(fit), seed_from(rng)
     REINFORCE.check("reinforce", reinforce)
-    held = {"dw": 0.0, "power": checks.real("power", power), "backtrack": checks.real("backtrack", backtrack)}
+    held = {
+        "dw": 0.0,
+        "power": checks.real("power", power),
+        "backtrack": checks.real("backtrack", backtrack),
+        "decay": DECAY.check("decay", decay),
+    }
     for name in free:
-        if name != "dw" and held[name] != 1:
+        if held[name] != PLAIN[name]:
             raise ValueError(f"{name} must be left out where it is fitted, got {held[name]}")
     usable = _usable(paths_in(graph, paths, by, off_graph))
-    likelihood = PathLikelihood(graph, usable, reinforce, None if "power" in free else held["power"])
+    shape = (None if name in free else held[name] for name in ("power", "decay"))
+    likelihood = PathLikelihood(graph, usable, reinforce, *shape)
     if held["backtrack"] == 0 and (back := int((likelihood.steps(held).weight == 0).sum())):
         raise ValueError(
             f"backtrack must be above 0, since the paths go straight back in {counted(back, 'step')}"
@@ -152,14 +171,18 @@ def infer(
         power_interval=intervals.get("power"),
         backtrack=values["backtrack"],
         backtrack_interval=intervals.get("backtrack"),
+        decay=values["decay"],
+        decay_interval=intervals.get("decay"),
         off_graph_steps=usable.off_graph,
         dropped_paths=usable.dropped,
         seed=seed,
         version=_core.__version__,
     )
     if usable.steps:
-        dw, power, backtrack = (best.values[name] for name in PARAMETERS)
-        walk = ReinforcedWalk(graph, dw=dw, reinforce=reinforce, power=power, backtrack=backtrack)
+        dw, power, backtrack, decay = (best.values[name] for name in PARAMETERS)
+        walk = ReinforcedWalk(
+            graph, dw=dw, reinforce=reinforce, power=power, backtrack=backtrack, decay=decay
+        )
         vars(inference).update(
             _walk=walk, _arrays=(usable.nodes, usable.lengths), _is_graph_from_paths=is_from_paths(graph)
         )
@@ -176,8 +199,8 @@ def _checked_fit(fit: str | Iterable[str]) -> tuple[str, ...]:
     names = [
         checks.choice("each of fit", name, PARAMETERS) for name in ([fit] if isinstance(fit, str) else fit)
     ]
-    if not names or ("power" in names and "dw" not in names):
-        raise ValueError(f"fit must name a parameter, and 'dw' if it names 'power', got {names}")
+    if not names or ({"power", "decay"} & set(names) and "dw" not in names):
+        raise ValueError(f"fit must name a parameter, and 'dw' if it names 'power' or 'decay', got {names}")
     return tuple(dict.fromkeys(names))
 
 

@@ -14,6 +14,8 @@ from errw._estimation.infer.ranking import REINFORCED, RULES
 from errw._estimation.infer.return_ratio import ReturnRatio
 
 _NORMAL_95_GAIN = 1.92
+# Chance gives this once in 200 times. It is strict, since at dw = 0 every decay gets a try.
+_CLEAR_FADING = 3.32
 
 ON_BUILT_GRAPH = (
     "The graph was built from the paths and lacks any link that nobody took, so δw is too low. The return "
@@ -71,6 +73,24 @@ def _on_returns(ratio: ReturnRatio, level: float, reinforce: str, has_clear_dw: 
         return f"Steps straight back aside, {measured}, which is no clear sign of reinforcement."
     lead = "Steps straight back aside," if has_clear_dw else "Yet, steps straight back aside,"
     return f"{lead} {measured}, which is more than popular links explain."
+
+
+def on_decay(decay: float, interval: tuple[float, float], level: float, gain_of: Callable[[], float]) -> str:
+    """Whether memory fades. `gain_of` gives what decay adds to the best fit of all the other parameters."""
+    if math.isnan(decay):
+        return "The paths hold no information on decay."
+    estimate = f"decay = {cell_text(decay)} ({100 * level:g}% interval {interval_text(interval)})"
+    if interval[0] == 0:
+        return f"There is no clear sign that memory fades: {estimate}."
+    if gain_of() < _CLEAR_FADING:
+        return (
+            f"The estimate {estimate} is no clear sign that memory fades: a walk that never forgets does "
+            "nearly as well, once backtrack and power are fitted and any copies of a path count as one."
+        )
+    if decay >= 0.5:
+        return f"Memory fades: {estimate}, so a use loses at least half its count at each step."
+    half_life = float(f"{math.log(0.5) / math.log1p(-decay):.2g}")
+    return f"Memory fades: {estimate}, so a use counts half after about {cell_text(half_life)} steps."
 
 
 def on_rules(ranking: pl.DataFrame | None, ratio_of: Callable[[str], ReturnRatio]) -> str:

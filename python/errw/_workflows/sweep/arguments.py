@@ -36,12 +36,14 @@ class Subject:
 
     Attributes:
         values: Those of a model object, which hold where the grid has none.
+        gain: That of a reinforced walk.
     """
 
     model: type[Model]
     graph: BaseGraph | None = None
     family: GraphFamily | None = None
     values: Mapping[str, Any] = field(default_factory=dict)
+    gain: list[float] | None = None
 
     @property
     def name(self) -> str:
@@ -106,6 +108,7 @@ def make_plan(
         window=None if bounds is None else list(bounds),
         seed=seed,
         graph_model=traits.name if traits.on_graph else Plan.graph_model,
+        gain=subject.gain,
     )
     plan.check()
     return plan
@@ -129,13 +132,15 @@ def _model_class(source: object) -> type[Model] | None:
 def _from_object(model: Model) -> Subject:
     if _model_class(type(model)) is None:
         raise _unknown(model)
-    graph = getattr(model, "graph", None)
-    if model != make_model(type(model), model.parameters, graph):
+    graph, gain = getattr(model, "graph", None), getattr(model, "gain", None)
+    if callable(gain):
+        raise ValueError(f"gain must be a list in a sweep, which saves it, got the function {gain}")
+    if model != make_model(type(model), model.parameters | ({"gain": gain} if gain else {}), graph):
         raise ValueError(
             f"a sweep varies only {listed(model.parameters)}, and the model's other arguments must keep "
             f"their defaults, got {model}"
         )
-    return Subject(type(model), graph, values=model.parameters)
+    return Subject(type(model), graph, values=model.parameters, gain=list(gain) if gain else None)
 
 
 def _unknown(source: object) -> Exception:

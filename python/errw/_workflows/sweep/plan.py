@@ -14,7 +14,7 @@ from errw._base.progress import Update
 from errw._base.seeds import child_seed
 from errw._graph.base import BaseGraph
 from errw._graph.family import GraphFamily, Size
-from errw._graph.generators import FAMILIES
+from errw._graph.generators import FAMILIES, ring
 from errw._graph.graph import nodes_within_reach
 from errw._io.saved.sweep import Cell, CellResult
 from errw._models.model import (
@@ -54,6 +54,7 @@ class Plan:
         grid: The values of the source's parameters, then of `steps`, then of those of a model on a graph.
         graph_model: The name of the model that runs on the graph, if there is one.
         sampler: That of the reinforced walk.
+        gain: That of the reinforced walk, the same in every row.
     """
 
     source: str
@@ -65,6 +66,7 @@ class Plan:
     seed: int
     graph_model: str = "walk"
     sampler: str = "auto-0.1"
+    gain: list[float] | None = None
 
     @property
     def description(self) -> dict[str, Any]:
@@ -143,7 +145,7 @@ class Plan:
         row = self.rows[cell.row]
         values = {name: row[name] for name in self._model_names()}
         if self.model is ReinforcedWalk:
-            values["sampler"] = self.sampler
+            values |= {"sampler": self.sampler, "gain": self.gain}
         model = make_model(self.model, values, graph)
         seed = self._seed(_WALKS, self._identity(cell.row), cell.graph)
         length = length_after(model, row["steps"])
@@ -172,6 +174,10 @@ class Plan:
             for values in self._combinations(self._model_names()):
                 # One step, for the engine's own checks.
                 draw_curves(self.model(**values), length_after(self.model, 1), 1, 0, 1, None)
+        elif self.model is ReinforcedWalk and (self.gain is not None or "decay" in self.grid):
+            for values in self._combinations(self._model_names()):
+                # At dw = 0, which leaves out what depends on the graph's weights.
+                make_model(self.model, values | {"dw": 0, "gain": self.gain}, ring(3))
         for steps in self.grid["steps"]:
             check_run(self.model, steps, self.fit_window)
         longest = length_after(self.model, max(self.grid["steps"]))
