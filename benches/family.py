@@ -1,10 +1,11 @@
 """Time each rule of the family beside the textbook walk, in ns a step. `make bench` runs this.
 
-Words after the command choose the rules whose names begin with them, as in `family.py decay gain`.
+Words after the command choose the rules whose names begin with them, as in `family.py decay gain --quick`.
 """
 
 import argparse
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -13,6 +14,7 @@ from workloads import WORKLOADS, Workload, print_header, print_row, seconds
 
 import errw
 
+ROUNDS = 7
 RULES = {
     "power 0": {"power": 0},
     "power 2": {"power": 2},
@@ -32,7 +34,7 @@ RULES = {
 DIRECTED = "directed, each edge both ways"
 
 
-def measure(workload: Workload, rules: list[str], rounds: int) -> dict[str, float]:
+def measure(workload: Workload, rules: list[str]) -> dict[str, float]:
     """The best of some rounds, in which all take turns."""
     graph = workload.make()
     run = {"steps": workload.steps, "dw": workload.dw, "realizations": workload.walks, "rng": 1, "threads": 1}
@@ -46,17 +48,18 @@ def measure(workload: Workload, rules: list[str], rounds: int) -> dict[str, floa
     }
     if DIRECTED in rules:
         contenders[DIRECTED] = partial(errw.simulate, errw.DiGraph.from_scipy(graph.to_scipy()), **run)
-    best = np.min([[seconds(work) for work in contenders.values()] for _ in range(rounds)], axis=0)
+    best = np.min([[seconds(work) for work in contenders.values()] for _ in range(ROUNDS)], axis=0)
     return dict(zip(contenders, 1e9 * best / (workload.walks * workload.steps), strict=True))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rules", nargs="*", default=[""], help="how the rules' names begin (default: all)")
-    parser.add_argument("--rounds", type=int, default=7, help="the best of so many counts (default: 7)")
+    parser.add_argument("--quick", action="store_true", help="run 8 walks on D in place of 64")
     args = parser.parse_args()
     rules = [name for name in (*RULES, DIRECTED) if name.startswith(tuple(args.rules))]
-    columns = {name: measure(WORKLOADS[name], rules, args.rounds) for name in "AD"}
+    dense = replace(WORKLOADS["D"], walks=8) if args.quick else WORKLOADS["D"]
+    columns = {"A": measure(WORKLOADS["A"], rules), "D": measure(dense, rules)}
     print_header("rule", *(f"{name}, {unit}" for name in columns for unit in ("ns", "÷ textbook")))
     for rule in columns["A"]:
         cells = (

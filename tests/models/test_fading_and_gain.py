@@ -91,6 +91,15 @@ def test_a_long_walk_keeps_its_law_and_its_likelihood(kind, reinforce, rule, wro
             assert p_value_of(other, replayed(model, other)[0]) < LEVEL
 
 
+def test_a_hub_whose_weight_is_used_up_is_still_exact():
+    # Once crossed, the spokes weigh from 1 to 8 millionths, so nearly every draw is turned down.
+    star = errw.Graph.from_edges([(0, node) for node in range(1, 9)], weights=1 + 1e-6 * np.arange(1, 9))
+    model = ReinforcedWalk(star, dw=1, gain=[-1], backtrack=0.2)
+    paths = (one.sample(4000, rng=1) for one in (model, replace(model, backtrack=3)))
+    right, wrong = (p_value_of(path, replayed(model, path)[0]) for path in paths)
+    assert wrong < LEVEL < right
+
+
 @pytest.mark.parametrize("reinforce", ["edge", "arc", "node"])
 def test_the_slopes_of_the_fading_likelihood(reinforce):
     graph = WHEELS["directed"]
