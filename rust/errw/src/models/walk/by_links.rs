@@ -233,7 +233,11 @@ impl<'g, const FADES: bool> Walker<'g, FADES> {
 }
 
 impl<'g, const FADES: bool> Variant<'g> for Walker<'g, FADES> {
-    const MOST_LANES: usize = 2;
+    fn most_lanes(walk: &Walk) -> usize {
+        // Where most nodes have two ways, a step seldom branches, so the steps of two walks can overlap.
+        let rows = walk.network.rows();
+        if 2 * rows.targets.len() < 5 * rows.n_nodes() { 2 } else { 1 }
+    }
 
     fn bytes(walk: &Walk, length: u64) -> f64 {
         let (rows, most) = (walk.network.rows(), length as f64);

@@ -52,8 +52,6 @@ impl Walker<'_> {
 }
 
 impl<'g> Variant<'g> for Walker<'g> {
-    const MOST_LANES: usize = 1;
-
     fn bytes(walk: &Walk, _: u64) -> f64 {
         24.0 * walk.network.rows().n_nodes() as f64
     }

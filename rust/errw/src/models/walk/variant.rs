@@ -13,7 +13,9 @@ use crate::{Monitor, Result};
 /// The state of a walk by any rule.
 pub(super) trait Variant<'g>: Sized {
     /// More walks than this gain nothing from advancing together.
-    const MOST_LANES: usize;
+    fn most_lanes(_walk: &Walk) -> usize {
+        1
+    }
 
     /// The most memory that it can take, for sequences of this `length`.
     fn bytes(walk: &Walk, length: u64) -> f64;
@@ -54,7 +56,7 @@ impl<'g, V: Variant<'g>> Lane<Walk<'g>> for (V, Stream) {
     }
 
     fn most_lanes(walk: &Walk, length: u64, steps: f64) -> usize {
-        worth_their_pages(V::bytes(walk, length), steps).min(V::MOST_LANES)
+        worth_their_pages(V::bytes(walk, length), steps).min(V::most_lanes(walk))
     }
 
     fn steps_per_poll(walk: &Walk) -> u64 {
