@@ -82,15 +82,16 @@ def run(args: argparse.Namespace) -> Outcome:
         subject, steps = Subject(kind), usual_steps(None)
     elif args.graph is not None:
         graph, source = graphs.read(args)
-        subject, steps = Subject(kind, graph=graph), _steps_on(graph, args)
+        subject, steps = Subject(kind, graph=graph, gain=args.gain), _steps_on(graph, args)
         settings |= {**source, "graphs": 1}
     else:
         name, family, values = graphs.generator(args, runs.usual_nodes(kind))
-        subject, steps = Subject(kind, family=family), usual_steps(_fewest_nodes(family, values))
-        grid = values | grid
+        subject = Subject(kind, family=family, gain=args.gain)
+        steps, grid = usual_steps(_fewest_nodes(family, values)), values | grid
         settings |= {"generator": name, "graphs": args.graphs or 1}
     if traits_of(kind).nodes_are_explorers:
         steps = usual_steps(None)
+    settings |= options.given(args, ["gain"])
     if grid:
         settings["grid"] = grid
     settings |= {"steps": args.steps or [steps], "realizations": args.realizations, "window": args.window}

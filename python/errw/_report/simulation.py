@@ -20,7 +20,7 @@ _MOST_CURVES = 6
 # With fewer items each, a group's curve is mostly that of its first round.
 _FEWEST_ROUNDS = 10
 _PAPERS_GRAPH = {"model": "walk", "generator": "small-world", "n": 100_000, "m": 1, "p": 0.02}
-_OTHER_RULES = {"reinforce", "power", "backtrack"}
+_OTHER_RULES = {"reinforce", "power", "backtrack", "decay", "gain"}
 
 
 def simulation_output(

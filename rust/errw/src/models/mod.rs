@@ -11,5 +11,5 @@ pub use coupled_urns::CoupledUrns;
 pub use open_walk::{Evidence, Observed, OpenWalk};
 pub use triggered::TriggeredWalk;
 pub use urn::Urn;
-pub use walk::{Reinforce, Sampler, Steps, Walk};
+pub use walk::{FadingSteps, Reinforce, Sampler, Steps, Walk};
 pub use walkers::Walkers;
