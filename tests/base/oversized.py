@@ -39,7 +39,7 @@ SIZES = {
 #: It has a range, or the data or another argument bounds it.
 BOUNDED = {
     *("baseline", "min_papers", "sharing"),
-    *("alpha", "beta", "count", "discount", "eta", "factor", "graphs", "level", "m", "max_concepts"),
+    *("alpha", "beta", "count", "decay", "discount", "eta", "factor", "graphs", "level", "m", "max_concepts"),
     *("max_words", "mean_degree", "min_frequency", "min_words", "nu", "nu1", "nu2", "p", "rarity", "recency"),
     *(
         "reverse",
@@ -54,7 +54,20 @@ BOUNDED = {
 }
 #: Its value takes no memory.
 FREE = {
-    *("backtrack", "dw", "max_length", "memory", "n0", "order", "pause", "power", "rho", "rng", "seed"),
+    *(
+        "backtrack",
+        "dw",
+        "gain",
+        "max_length",
+        "memory",
+        "n0",
+        "order",
+        "pause",
+        "power",
+        "rho",
+        "rng",
+        "seed",
+    ),
     *("theta", "window"),
 }
 #: It sets how long a run takes that keeps only its curves. Ctrl-C ends that, and so does the check on growth.
