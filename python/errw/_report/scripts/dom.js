@@ -2,13 +2,17 @@
 
 export const byId = (id) => document.getElementById(id);
 
-export const numberText = (number) => number.toLocaleString("en");
+export const numberText = new Intl.NumberFormat("en").format;
 
 export const counted = (count, noun) => `${numberText(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 /** Lower case without accents or punctuation, so that "Schrodinger cat" finds Schrödinger-cat. */
-export const searchable = (text) =>
-  text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().replace(/[^\p{L}\p{N}]+/gu, " ").trim();
+export function searchable(text) {
+  const lower = text.toLowerCase();
+  // Most terms need no more, and there are tens of thousands.
+  if (/^[a-z\d]+(?: [a-z\d]+)*$/.test(lower)) return lower;
+  return lower.normalize("NFKD").replace(/\p{M}/gu, "").replace(/[^\p{L}\p{N}]+/gu, " ").trim();
+}
 
 export function element(tag, attributes, ...children) {
   return filled(document.createElement(tag), attributes, children);

@@ -25,3 +25,9 @@ if (byId("explorer-data")) {
   for (const details of document.querySelectorAll(".more")) details.open = false;
 }
 document.body.classList.add("ready");
+
+// Figures are lazy, so that the page opens at once. Loading them in turn keeps it from shifting as it is read.
+for (const image of document.querySelectorAll("img:not(details img)")) {
+  await new Promise((done) => setTimeout(done, 100));
+  image.loading = "eager";
+}
