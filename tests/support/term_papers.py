@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 import errw
+from errw._corpus.terms.numbered import number_texts
 
 
 def terms_of(dates, papers, *, lengths=100, source="text", vague=(), acronyms=None):
@@ -27,5 +28,12 @@ def terms_of(dates, papers, *, lengths=100, source="text", vague=(), acronyms=No
     )
     corpus = errw.Corpus(documents=about.select("id", "date", "title", abstract=pl.lit("")), report=report)
     return errw.Terms(
-        table=table, papers=about, source=source, min_papers=1, _uses=uses, _corpus=corpus, _rules=[]
+        table=table,
+        papers=about,
+        source=source,
+        min_papers=1,
+        _uses=uses,
+        _corpus=corpus,
+        _words=number_texts(about["title"], about["title"]),
+        _rules=[],
     )

@@ -1,19 +1,12 @@
 """`errw study`: from abstracts to what is new in them, what comes next, and a calibrated walk."""
 
-from __future__ import annotations
-
 import argparse
 import dataclasses
 import re
-from functools import partial
-from typing import TYPE_CHECKING
+from importlib import import_module
 
 from errw._cli import folder, options
 from errw._cli.outcome import Outcome
-
-if TYPE_CHECKING:
-    from errw._report.study import Drawing
-    from errw._workflows.study.result import Study
 
 SUMMARY = "what is new in dated abstracts, what comes next, and the walk that matches"
 DESCRIPTION = (
@@ -162,12 +155,13 @@ def run(args: argparse.Namespace) -> Outcome:
         options.refuse(args, _ABOUT_LENGTH, "with --keywords, where each keyword is one concept")
     folder.check_not_a_corpus(paths, args.output)
 
+    from errw._base.threads import in_background
     from errw._io.graphs.concept_network import SUFFIXES
     from errw._io.source import file_of
     from errw._workflows.fields.sample import SHORTEST
     from errw._workflows.study.material import Options, gather
     from errw._workflows.study.registry import section_names
-    from errw._workflows.study.result import attributes_of
+    from errw._workflows.study.result import Study, attributes_of
     from errw._workflows.study.run import run_study
 
     if args.length is not None and args.length < SHORTEST:
@@ -190,9 +184,16 @@ def run(args: argparse.Namespace) -> Outcome:
     reader = options.given(args, _READER_OPTIONS) | (
         {"where": options.by_name(args.where)} if args.where else {}
     )
-    material = gather(
-        args.paths or None, settings, reader=reader, extraction=options.given(args, _CONCEPT_OPTIONS)
-    )
+    # Reading leaves a core idle, on which matplotlib can be loaded.
+    wait_for_report = in_background(lambda: import_module("errw._report.study"), threads=args.threads)
+    try:
+        material = gather(
+            args.paths or None, settings, reader=reader, extraction=options.given(args, _CONCEPT_OPTIONS)
+        )
+    finally:
+        wait_for_report()
+    from errw._report import study as report
+
     assert material.corpus is not None
     inputs = [file_of(path) for path, _, _ in material.corpus.report.files]
     inputs += map(
@@ -200,12 +201,15 @@ def run(args: argparse.Namespace) -> Outcome:
     )
     if args.write_graph is not None:
         folder.check_graph_replaces_nothing(args, inputs)
-    material = dataclasses.replace(material, notes=tuple(dict.fromkeys([*args.notes, *material.notes])))
-    drawn: dict[str, Drawing] = {}
-    study = run_study(material, draw=partial(_draw, drawn))
+    # Sorted, since two threads gave them.
+    notes = dict.fromkeys([*material.notes, *sorted(args.notes)])
+    material = dataclasses.replace(material, notes=tuple(notes))
+    drawn = {}
 
-    from errw._report import study as report
+    def draw(section: str, so_far: Study) -> None:
+        drawn[section] = report.draw_section(section, so_far)
 
+    study = run_study(material, draw=draw)
     about_graph = [f"The network of concepts is in {args.write_graph}"] if args.write_graph else []
     return Outcome(
         output=report.study_output(study, command=options.repeat_command(args, settings.seed), drawn=drawn),
@@ -220,13 +224,6 @@ def run(args: argparse.Namespace) -> Outcome:
 
 def _share_or_date(text: str) -> float | str:
     return float(text) if re.fullmatch(r"[0-9]*\.[0-9]+", text) else text
-
-
-def _draw(drawn: dict[str, Drawing], section: str, study: Study) -> None:
-    # Imported here, so that matplotlib too is loaded while other sections are computed.
-    from errw._report.study import draw_section
-
-    drawn[section] = draw_section(section, study)
 
 
 def _paths(args: argparse.Namespace) -> list[str]:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import dataclasses
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from concurrent.futures import CancelledError, Future, as_completed, wait
-from contextlib import nullcontext
+from concurrent.futures import CancelledError, Future, InvalidStateError, as_completed
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -124,8 +124,8 @@ def run_sections(
 ) -> Findings:
     """Compute the `sections` from `data`, in order, except those `left_out` that no other one needs.
 
-    Unless the user limited the `threads`, a second thread runs the steps that leave cores idle. It then calls
-    `draw` with the name and the findings of each section that is done, while the first thread goes on.
+    Unless the user limited the `threads`, a second thread runs the steps that leave cores idle, and the first
+    joins it when its own are done. A third calls `draw` with the name and the findings of each section.
     """
     left_out = set(left_out)
     chosen = [section for section in sections if section.name not in left_out]
@@ -156,6 +156,9 @@ class _Job:
                 self.future.set_result(self.step.compute(self.data, *needed))
         except (Exception, pl.exceptions.PanicException) as error:
             self.future.set_exception(error)
+        except KeyboardInterrupt:
+            self.future.set_exception(CancelledError())  # Another thread may be waiting for it.
+            raise
 
 
 def _plan(
@@ -197,33 +200,35 @@ def _run_in_two_threads(
     jobs.clear()
     has_failed = False
 
-    def in_second_thread() -> None:
-        while second and not has_failed:
-            second.popleft().run()
-        if draw is None or has_failed:
-            return
-        # The walk comes first in the other thread, and needs every core. Later sections leave one free.
-        wait([futures[section] for section in futures if not section.leaves_cores_idle][:1])
+    def run_second() -> None:
+        # Both threads may take from it.
+        with suppress(IndexError):
+            while not has_failed:
+                second.popleft().run()
+
+    def draw_each() -> None:
         section_of = {future: section for section, future in futures.items()}
         for future in as_completed(section_of):
             section = section_of[future]
-            if not has_failed and future.exception() is None:
+            if draw is not None and not has_failed and future.exception() is None:
                 draw(section.name, _findings(sections, {section: _Outcome(future.result())}))
 
-    wait_for_second_thread = in_background(in_second_thread, threads=None)
+    waits = [in_background(work, threads=None) for work in (run_second, draw_each)]
     try:
         _run_in_turn(first)
+        run_second()
         for section, future in futures.items():
             _outcome(section, future)
     except BaseException:
         has_failed = True
-        # The second thread may be waiting for a job that will now never run.
-        for job in first:
-            if not job.future.done():
+        # The other threads may be waiting for a job that will now never run.
+        for job in (*first, *second.copy()):
+            with suppress(InvalidStateError):
                 job.future.set_exception(CancelledError())
         raise
     with progress("Drawing the report"):
-        wait_for_second_thread()
+        for wait_for_thread in waits:
+            wait_for_thread()
 
 
 def _wait(step: Step[_Result], future: Future[_Result]) -> _Result:

@@ -135,10 +135,10 @@ def _about(terms: Terms, metadata: pl.DataFrame, shared: list[NDArray[Any]]) -> 
     """Each paper that has one of the pairs, by its row."""
     rows = np.unique(np.concatenate([np.empty(0, np.intp), *shared]))
     is_small = pl.len().over("source") < _SMALL_SOURCE * pl.len()
-    papers = terms._corpus.documents[rows].select(
+    papers = terms.papers[rows].select(
         pl.col("title").str.extract(_SERIES),
         *metadata.select(pl.when(is_small).then("source"), "authors")[rows],
-        pl.col("abstract").fill_null("").str.replace_all(r" \(\w+\)", "").str.to_lowercase(),
+        abstract=pl.Series(terms._words.of_papers(rows).abstracts(), dtype=pl.String).str.to_lowercase(),
     )
     return dict(zip(rows.tolist(), map(_Paper._make, papers.iter_rows()), strict=True))
 

@@ -8,7 +8,8 @@ import polars as pl
 from errw import _core
 from errw._corpus.extractors.words import Lexicon
 from errw._corpus.terms.choose import judged
-from errw._corpus.terms.texts import Batch, Texts, keys_of, word_list
+from errw._corpus.terms.numbered import Batch
+from errw._corpus.terms.texts import Texts, keys_of, word_list
 
 # How a paper mentions a term, as the engine numbers it.
 _REPEATED, _IN_TITLE, _AS_AN_EVENT = 1, 2, 4

@@ -9,6 +9,7 @@ import polars as pl
 from errw._base.paths import PathLike, as_path
 from errw._base.results import ROWS_SHOWN, Display, Result
 from errw._corpus.metadata.parse import Parsed
+from errw._corpus.terms.numbered import Numbered
 from errw._corpus.terms.texts import keys_of
 from errw._corpus.terms.thesaurus import Rule
 
@@ -66,8 +67,9 @@ class Terms(Result):
     version: str | None = None
     # `uses` as rows of `papers` and of `table`: the columns `paper` and `term`, in that order.
     _uses: pl.DataFrame = field(repr=False)
-    # People and references come from the corpus's metadata, and a backtest finds terms again in its texts.
+    # People and references come from the corpus's metadata. A backtest finds terms again, by the same rules.
     _corpus: Papers = field(repr=False)
+    _words: Numbered = field(repr=False)
     _rules: list[Rule] = field(repr=False)
 
     @property

@@ -10,8 +10,9 @@ from errw._base.errors import warn
 from errw._base.progress import progress
 from errw._corpus.language import foreign_share
 from errw._corpus.terms.find import Counted, count_keywords, count_terms
+from errw._corpus.terms.numbered import Batch, number_texts
 from errw._corpus.terms.result import Papers, Terms
-from errw._corpus.terms.texts import Batch, Texts, keys_of, read_texts
+from errw._corpus.terms.texts import Texts, judge_words, keys_of
 from errw._corpus.terms.thesaurus import Rule, Thesaurus, corrected, keys_in, read_rules
 from errw._corpus.web_pages import without_pages
 
@@ -49,14 +50,14 @@ def find_terms(
         )
 
     with progress("Finding terms"):
-        texts = _read(documents, sought="terms but a title's" if source == "text" else None)
-        found, keys = _learned(texts, listed, source, rules, min_papers)
+        prose = without_pages(documents, sought="terms but a title's" if source == "text" else None)
+        titles, abstracts = prose["title"].fill_null(""), prose["abstract"].fill_null("")
+        # With `text="title"`, the title is there twice.
+        words = number_texts(titles, abstracts.zip_with(abstracts != titles, pl.Series([""])))
+        found, keys = _learned(judge_words(words), listed, source, rules, min_papers)
         if rules:
             found = corrected(found, rules, keys, notify=True)
-        lengths = np.concatenate(
-            [np.diff(batch.ends, prepend=0).reshape(2, -1).sum(axis=0) for batch in texts.batches]
-        )
-        papers = documents.select("id", "date", "title", length=pl.Series(lengths, dtype=pl.Int64))
+        papers = documents.select("id", "date", "title", length=pl.Series(words.lengths(), dtype=pl.Int64))
         table, uses = _tables(found, papers)
     return Terms(
         table=table,
@@ -66,6 +67,7 @@ def find_terms(
         version=_core.__version__,
         _uses=uses,
         _corpus=corpus,
+        _words=words,
         _rules=rules,
     )
 
@@ -78,8 +80,7 @@ def terms_without_hindsight(
     Returns the `Terms.table` of the earlier papers, and its uses in both: `paper` counts through the earlier
     and then the later ones. Only those uses depend on the later papers. No notice is given.
     """
-    documents, keywords = terms._corpus.documents, terms._corpus._keywords()
-    texts = _read(documents[earlier])
+    keywords, texts = terms._corpus._keywords(), judge_words(terms._words.of_papers(earlier))
     found, keys = _learned(
         texts, _listed(keywords.gather(earlier)), terms.source, terms._rules, terms.min_papers
     )
@@ -87,21 +88,14 @@ def terms_without_hindsight(
         listed = _with_keys(_listed(keywords.gather(later)), texts)
         uses = listed.join(found.keys, on="key").select("paper", "term").unique()
     else:
-        uses = _mentions(found.keys, _read(documents[later], texts.own_names))
+        uses = _mentions(found.keys, judge_words(terms._words.of_papers(later), texts.own_names))
     afterwards = found._replace(uses=uses)
     if terms._rules:
         found = corrected(found, terms._rules, keys, notify=False)
         uses = corrected(afterwards, terms._rules, keys, notify=False).uses
-    table, known = _tables(found, documents[earlier])
+    table, known = _tables(found, terms.papers[earlier])
     uses = _by_rows(uses, _chosen(found), len(found.keys))
     return table, pl.concat([known, uses.with_columns(pl.col("paper") + len(earlier))])
-
-
-def _read(documents: pl.DataFrame, own_names: pl.Series | None = None, *, sought: str | None = None) -> Texts:
-    documents = without_pages(documents, sought=sought)
-    titles, abstracts = documents["title"].fill_null(""), documents["abstract"].fill_null("")
-    # With `text="title"`, the title is there twice.
-    return read_texts(titles, abstracts.zip_with(abstracts != titles, pl.Series([""])), own_names)
 
 
 def _listed(keywords: pl.Series) -> pl.DataFrame:

@@ -7,8 +7,9 @@ from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
+import scipy  # It loads `optimize` at its first use, which a study without a forecast is spared.
 from numpy.typing import NDArray
-from scipy import optimize, special
+from scipy import special
 
 from errw._sequences.items import Codes
 from errw._statistics.heaps_fit import FEWEST_POINTS, fit_curve, log_times
@@ -131,7 +132,7 @@ def _fit_pitman_yor(past: Past) -> tuple[float, float]:
 
     start = [0.5, math.log(1 + past.distinct[-1] / 10)]
     bounds = [(_NEAR_BOUND, 1 - _NEAR_BOUND), _LOG_THETA]
-    alpha, logarithm = optimize.minimize(
+    alpha, logarithm = scipy.optimize.minimize(
         loss, start, jac=True, bounds=bounds, method="L-BFGS-B", options={"ftol": 1e-13}
     ).x
     return alpha, math.exp(logarithm) - alpha

@@ -13,7 +13,9 @@ import polars as pl
 
 from errw._base import checks
 from errw._base.errors import warn
+from errw._base.progress import progress
 from errw._base.seeds import Rng, child_seed, seed_from
+from errw._base.threads import in_background
 from errw._base.wording import counted, listed
 from errw._corpus.baseline import Baseline, checked_baseline, last_baseline_date
 from errw._corpus.concepts import Concepts, what_a_concept_is
@@ -35,6 +37,7 @@ from errw._workflows.fields.sample import SHORTEST, Papers
 
 _FEWEST_CONCEPTS = 3
 _MOST_FIELDS, _FEWEST_PAPERS = 8, 20
+_MOST_PAPERS_AT_ONCE = 100_000
 _SECTIONS_OF_TERMS = frozenset(["trends", "topics", "contributors", "combinations"])
 
 
@@ -112,7 +115,7 @@ class Material:
     """The data that every section's `compute` is given.
 
     Attributes:
-        corpus: With only the dates of its documents, since the abstracts would be a third of a study's
+        corpus: Without the texts of its documents, since the abstracts would be a third of a study's
             memory. None if the study was given `Concepts`.
         terms: Found while the abstracts were there, if a section needs them.
         codes: The sequence of concepts, as rows of their vocabulary.
@@ -160,11 +163,11 @@ def gather(
         concepts = source
     else:
         assert corpus is not None
-        concepts = _usable(corpus).concepts(**extraction)
-        if not _SECTIONS_OF_TERMS.isdisjoint(options.sections):
-            of_keywords = "keywords" in corpus.documents.columns
-            terms = corpus.terms(source="keywords" if of_keywords else "text", thesaurus=options.thesaurus)
-        corpus = dataclasses.replace(corpus, documents=corpus.documents[:, ["date"]])
+        concepts, terms = _concepts_and_terms(_usable(corpus), options, extraction)
+        corpus = dataclasses.replace(
+            corpus, documents=corpus.documents.drop("title", "abstract", strict=False)
+        )
+        terms = terms and dataclasses.replace(terms, _corpus=corpus)
     _require_concepts(concepts)
     if options.baseline is not None:
         # A date outside the corpus is the user's error, and not a section that could not run.
@@ -251,6 +254,23 @@ def _read(
             )
         groups = selection.groups(source.documents if isinstance(source, Corpus) else dated_papers(source))
     return source if isinstance(source, Corpus) else None, groups, {}
+
+
+def _concepts_and_terms(
+    corpus: Corpus, options: Options, extraction: Mapping[str, Any]
+) -> tuple[Concepts, Terms | None]:
+    """The terms are found only if a section needs them."""
+    if _SECTIONS_OF_TERMS.isdisjoint(options.sections):
+        return corpus.concepts(**extraction), None
+    of_keywords = "keywords" in corpus.documents.columns
+    # Each leaves a core idle for much of its time, but a large corpus has memory for only one at once.
+    wait_for_terms = in_background(
+        lambda: corpus.terms(source="keywords" if of_keywords else "text", thesaurus=options.thesaurus),
+        threads=1 if len(corpus.documents) > _MOST_PAPERS_AT_ONCE else options.threads,
+    )
+    concepts = corpus.concepts(**extraction)
+    with progress("Finding terms"):
+        return concepts, wait_for_terms()
 
 
 def _usable(corpus: Corpus) -> Corpus:

@@ -1,0 +1,120 @@
+"""Titles and abstracts, cleaned and split into numbered words."""
+
+import re
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from errw._corpus.batches import in_threads, plan_batches
+from errw._corpus.extractors.clean import clean, strip_markup
+from errw._corpus.extractors.phrases import number_words
+from errw._corpus.extractors.plurals import is_in_capitals
+from errw._corpus.language import FOREIGN_WORDS
+from errw._sequences.items import distinct_texts
+
+# The engine is told of an opening bracket by this word.
+_BRACKET = "_"
+# So many short words of another language, within so many words, mark a passage in that language.
+_FOREIGN_MARKS, _FOREIGN_REACH = 3, 12
+
+
+class Batch(NamedTuple):
+    """The words of some papers' titles and then of their abstracts, and where each of those texts ends."""
+
+    first_paper: int
+    words: NDArray[np.uint32]
+    ends: NDArray[np.uint32]
+
+
+class Numbered(NamedTuple):
+    """The distinct words as they are `written`, the `batches` that number them, and the `threads` to use."""
+
+    written: pl.Series
+    batches: list[Batch]
+    threads: int
+
+    def counts(self) -> NDArray[np.int64]:
+        """How often each word is used."""
+        counts = np.zeros(len(self.written), np.int64)
+        for batch in self.batches:
+            counts += np.bincount(batch.words, minlength=len(counts))
+        return counts
+
+    def lengths(self) -> NDArray[np.int64]:
+        """How many words each paper has."""
+        return np.concatenate(
+            [np.diff(own.ends, prepend=0).reshape(2, -1).sum(axis=0) for own in self.batches]
+        )
+
+    def of_papers(self, rows: NDArray[np.intp]) -> "Numbered":
+        """Only these papers, which must be in order, and only the words that they have."""
+        batches = []
+        for first_paper, words, ends in self.batches:
+            count = len(ends) // 2
+            first, stop = np.searchsorted(rows, [first_paper, first_paper + count])
+            if first < stop:
+                is_kept = np.zeros((2, count), dtype=np.bool_)
+                is_kept[:, rows[first:stop] - first_paper] = True
+                is_text, sizes = is_kept.ravel(), np.diff(ends, prepend=0)
+                batches.append(
+                    Batch(int(first), words[is_text.repeat(sizes)], sizes[is_text].cumsum(dtype=np.uint32))
+                )
+        is_used = self._replace(batches=batches).counts() > 0
+        numbers = is_used.cumsum(dtype=np.uint32) - np.uint32(1)
+        batches = [batch._replace(words=numbers.take(batch.words)) for batch in batches]
+        return Numbered(self.written.filter(is_used), batches, self.threads)
+
+    def abstracts(self) -> list[str]:
+        """The words of each paper's abstract, without an acronym in brackets. Any punctuation is a "."."""
+        texts = []
+        for _, words, ends in self.batches:
+            every = self.written.gather(words).to_list()
+            bounds = pairwise(ends[len(ends) // 2 - 1 :])
+            texts += [
+                re.sub(rf" \. {_BRACKET} \w+ \.", "", " ".join(every[start:stop])) for start, stop in bounds
+            ]
+        return texts
+
+
+def number_texts(titles: pl.Series, abstracts: pl.Series) -> Numbered:
+    """Clean, split and number the texts."""
+    lengths, threads = plan_batches(abstracts, "terms")
+
+    def number(rows: tuple[int, int]) -> tuple[pl.Series, Batch]:
+        both = pl.concat([strip_markup(titles.slice(*rows)), clean(abstracts.slice(*rows))])
+        # In LaTeX, two hyphens are the dash between names: Aharonov--Bohm.
+        both = _without_shouting(both).str.replace_all(r"--(\p{Lu}\p{Ll})", "-${1}")
+        written, words, ends = number_words(both.str.replace_all("(", f" . {_BRACKET} ", literal=True))
+        return written, Batch(rows[0], words, ends)
+
+    parts = list(in_threads(number, zip(lengths.cum_sum() - lengths, lengths, strict=True), threads))
+    written, numbers = distinct_texts(pl.concat([pl.Series(["."]), *(own for own, _ in parts)]))
+    is_foreign, start = written.is_in(FOREIGN_WORDS).to_numpy(), 1
+    for own, batch in parts:
+        batch.words[:] = numbers[start : start + len(own)].take(batch.words)
+        _stop_out_foreign_passages(batch, is_foreign)
+        start += len(own)
+    return Numbered(written, [batch for _, batch in parts], threads)
+
+
+def _without_shouting(texts: pl.Series) -> pl.Series:
+    """Older exports have whole texts in capitals, in which every word would pass for a name."""
+    rows = (is_in_capitals(texts) | texts.str.contains("^(?:[^a-z ]+ ){5}")).arg_true()
+    return texts.scatter(rows, texts.gather(rows).str.to_lowercase())
+
+
+def _stop_out_foreign_passages(batch: Batch, is_foreign: NDArray[np.bool_]) -> None:
+    """Replace each passage in another language, as in a translated abstract, by the word 0: a full stop."""
+    places = np.flatnonzero(is_foreign.take(batch.words))
+    firsts, lasts = places[: 1 - _FOREIGN_MARKS], places[_FOREIGN_MARKS - 1 :]
+    texts = np.searchsorted(batch.ends, firsts, side="right")
+    # The name of a place or a person can hold two such words, but seldom three different ones.
+    is_passage = (lasts - firsts <= _FOREIGN_REACH) & (lasts < batch.ends[texts])
+    is_passage &= batch.words[firsts] != batch.words[lasts]
+    starts = np.append(np.uint32(0), batch.ends)
+    for first, last, text in zip(firsts[is_passage], lasts[is_passage], texts[is_passage], strict=True):
+        margin = _FOREIGN_REACH // 2
+        batch.words[max(first - margin, starts[text]) : min(last + margin, batch.ends[text])] = 0
