@@ -18,8 +18,8 @@ validation:
 nav:
   - Start: index.md
   - Tutorials:
-      - tutorial-graph.md
       - tutorial-corpus.md
+      - tutorial-graph.md
       - tutorial-sequence.md
       - tutorial-paths.md
       - tutorial-groups.md
@@ -43,6 +43,7 @@ nav:
       - graph-formats.md
       - saved-results.md
   - Reference:
+      - report.md
       - command-line.md
       - reference/errw.md
       - reference/errw.models.md

@@ -1,16 +1,29 @@
-"""Draws quant-ph.png from a saved study of arXiv's quant-ph: python quant_ph.py STUDY_FOLDER."""
+"""Takes quant-ph.png, a picture of the page of a study of arXiv's quant-ph.
 
+errw study arxiv_quant-ph_1992-2009.jsonl.gz --seed 1 -o study
+python quant_ph.py study
+"""
+
+import io
 import sys
 from pathlib import Path
 
-from matplotlib import pyplot
+from PIL import Image
+from playwright.sync_api import sync_playwright
 
-import errw
+with sync_playwright() as playwright:
+    browser = playwright.chromium.launch(executable_path="/usr/bin/chromium")
+    page = browser.new_page(viewport={"width": 1240, "height": 760})
+    page.goto(Path(sys.argv[1], "report.html").resolve().as_uri())
+    page.fill("#search", "QKD")
+    page.press("#search", "Enter")
+    page.click("#zoom-reset")
+    page.evaluate("scrollTo(0, 0)")
+    explorer = page.locator(".explorer").bounding_box()
+    clip = {"x": 0, "y": 0, "width": 1240, "height": explorer["y"] + explorer["height"]}
+    picture = Image.open(io.BytesIO(page.screenshot(full_page=True, clip=clip)))
 
-study = errw.load(sys.argv[1])
-figure, axes = pyplot.subplots(1, 3, figsize=(12, 3.3), layout="constrained")
-errw.plot.rising(study.novelty, count=5, ax=axes[0]).set_title("What has risen", loc="left")
-errw.plot.novelty(study.novelty, ax=axes[1]).set_title("How much is new", loc="left")
-errw.plot.forecast(study.forecast, ax=axes[2]).set_title("What comes next", loc="left")
-axes[2].set(xlabel="uses of concepts", ylabel="distinct concepts")
-figure.savefig(Path(__file__).with_name("quant-ph.png"), dpi=130)
+# A palette keeps the file small.
+picture.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE).save(
+    Path(__file__).with_name("quant-ph.png"), optimize=True
+)
