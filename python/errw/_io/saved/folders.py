@@ -7,7 +7,7 @@ from pathlib import Path
 
 from errw._io.saved.claim import claimed
 from errw._io.saved.inventory import INVENTORY, Inventory
-from errw._io.saved.names import ARCHIVE, SUMMARY
+from errw._io.saved.names import ARCHIVE, METHODS, SUMMARY, TOPIC_MAP
 from errw._io.saved.ownership import json_object
 from errw._io.saved.sweep import MANIFEST
 
@@ -54,7 +54,7 @@ def is_own_file(path: Path) -> bool:
     """Whether errw wrote this file, as part of a folder of results."""
     if _OWN_IN_SUBFOLDER.fullmatch(f"{path.parent.name}/{path.name}"):
         return _holds_results(path.parent.parent)
-    if _OWN_FILE.fullmatch(path.name) or path.name == INVENTORY:
+    if _OWN_FILE.fullmatch(path.name) or path.name in (INVENTORY, METHODS, TOPIC_MAP):
         return _holds_results(path.parent)
     if not (path.suffix == ".csv" and path.is_file() and _holds_results(path.parent)):
         return False
