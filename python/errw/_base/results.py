@@ -23,11 +23,13 @@ class Display:
         facts: The main values, by name. Those that are None are left out.
         remark: A sentence or two on what they mean.
         table: A short data frame.
+        closing: More values like `facts`, which stand below the table.
     """
 
     facts: Mapping[str, object] = field(default_factory=dict)
     remark: str = ""
     table: Any = None
+    closing: Mapping[str, object] = field(default_factory=dict)
 
 
 class Result:
@@ -51,9 +53,7 @@ class Result:
 
     def _repr_html_(self) -> str:
         display = self._display()
-        parts = [f"<p><b>{html.escape(type(self).__name__)}</b></p>"]
-        facts = {name: value for name, value in display.facts.items() if value is not None}
-        parts.append(_table(_cell("th", name, _LEFT) + _cell("td", facts[name], _LEFT) for name in facts))
+        parts = [f"<p><b>{html.escape(type(self).__name__)}</b></p>", _facts(display.facts)]
         if display.remark:
             parts.append(f"<p>{html.escape(display.remark)}</p>")
         if display.table is not None:
@@ -61,6 +61,8 @@ class Result:
             columns = [column.head(ROWS_SHOWN).to_list() for column in display.table]
             rows = [_row("td", row) for row in zip(*columns, strict=True)]
             parts.append(_table([_row("th", display.table.columns), *rows]))
+        if display.closing:
+            parts.append(_facts(display.closing))
         if origin := self._origin():
             parts.append(f"<p><small>{html.escape(origin)}</small></p>")
         # The classes keep Jupyter from typesetting a user's text between dollar signs.
@@ -74,6 +76,11 @@ class Result:
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
         return pickles.reduced(self, type(self).__name__) or super().__reduce_ex__(protocol)
+
+
+def _facts(facts: Mapping[str, object]) -> str:
+    known = {name: value for name, value in facts.items() if value is not None}
+    return _table(_cell("th", name, _LEFT) + _cell("td", known[name], _LEFT) for name in known)
 
 
 def _table(rows: Iterable[str]) -> str:

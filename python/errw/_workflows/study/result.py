@@ -14,7 +14,7 @@ import polars as pl
 
 from errw._base.fork import fork_safe
 from errw._base.paths import PathLike, as_path
-from errw._base.results import Display, Result
+from errw._base.results import ROWS_SHOWN, Display, Result
 from errw._base.wording import cell_text, readable, window_text
 from errw._corpus.novelty import Novelty
 from errw._corpus.omissions import omission_caution
@@ -151,26 +151,26 @@ class Study(Result):
 
     def _display(self) -> Display:
         summary = self.summary
-        facts = {
-            "Papers": summary["papers"],
-            "Distinct concepts": summary["concepts"],
-            "Caution": omission_caution(summary["settings"]["concepts"]),
-            "Nodes N": summary["n_nodes"],
-            "Mean degree ⟨k⟩": summary["mean_degree"],
-            "Clustering C": summary["clustering"],
-            "Path length L": summary["path_length"],
-            "Exponent β": f"{summary['beta']:.3f} ({window_text(summary['window'])})",
-        }
+        facts = {"Papers": summary["papers"], "Caution": omission_caution(summary["settings"]["concepts"])}
+        # Concepts are split more finely than terms, so their trends serve only if there are no terms.
+        trends = self.novelty if self.trends is None else self.trends
+        beta = f"{summary['beta']:.3f} ({summary['concepts']:,} concepts, {window_text(summary['window'])})"
+        dw = summary["dw_reason"]
         if summary["dw"] is not None:
-            facts["Reinforcement δw"] = f"{cell_text(summary['dw'])}, for {summary['steps']:,} steps"
-        if self.trends is not None:
-            facts["Terms"] = self.trends.verdict
-        if self.novelty is not None:
-            facts["Rising"] = self.novelty.verdict
-        if self.forecast is not None:
-            facts["Forecast"] = self.forecast.statement
-        verdict = "" if self.correlations is None else self.correlations.verdict
-        return Display(facts, remark=summary["dw_reason"] or verdict)
+            dw = f"{cell_text(summary['dw'])}, for {summary['steps']:,} steps"
+        closing = {
+            "Trends": None if trends is None else trends.verdict,
+            "β of the data": beta,
+            "Reinforcement δw": dw,
+        }
+        if self.match is not None and (tested := self.match["differs"].count()):
+            closing["Statistics that differ"] = (
+                f"{self.match['differs'].sum()} of {tested}, between that walk and the data"
+            )
+        if self.topics is None:
+            return Display(facts, closing=closing)
+        largest = self.topics.table.head(ROWS_SHOWN)[:, ["name", "papers", "stability"]]
+        return Display(facts, remark=self.topics.verdict, table=largest, closing=closing)
 
 
 def attribute_types() -> dict[str, type]:
