@@ -5,6 +5,7 @@ import html
 import io
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -15,6 +16,7 @@ import pytest
 from made_up_abstracts import abstracts
 
 from errw._cli import main
+from errw._report.script import script
 
 pytestmark = pytest.mark.usefixtures("in_a_new_folder")
 
@@ -42,8 +44,10 @@ def test_hostile_text_stays_text(run, command, table):
     name = Path("plain.csv").rename("<script>$x^$\x1b[2J.csv").name
     out, err = run(f"{command} -o out", name)
     page = Path("out/report.html").read_text(encoding="utf-8")
-    # The one script of a study is that of its tables.
-    assert page.count("<script") == page.count("<script>// Sorting") and "&lt;script&gt;" in page
+    # A study has its own script, and its data in base 64.
+    rest = page.replace(f'<script type="module">{script().code}</script>', "")
+    rest = re.sub('<script type="text/plain" id="explorer-data">[A-Za-z0-9+/=]*</script>', "", rest)
+    assert "<script" not in rest and "&lt;script&gt;" in rest
     assert "\x1b" not in out + err
     cells = [
         cell for row in csv.reader(io.StringIO(Path(f"out/{table}.csv").read_text("utf-8"))) for cell in row

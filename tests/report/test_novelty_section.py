@@ -9,7 +9,7 @@ from made_up_abstracts import abstracts
 
 import errw
 from errw._cli import main
-from errw._report.study import study_output, terminal_remarks, terminal_rows
+from errw._report.study import study_output, terminal_opening, terminal_rows
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("blank_figures")]
 
@@ -23,7 +23,7 @@ def page(study):
 
 
 def outputs(study):
-    return page(study), " ".join(terminal_remarks(study)), json.dumps(study.summary), study._repr_html_()
+    return page(study), " ".join(terminal_opening(study)), json.dumps(study.summary), study._repr_html_()
 
 
 def test_every_output_says_that_no_rise_was_tested():
@@ -59,10 +59,11 @@ def test_the_headline_tells_of_many_records_without_text(column, text):
     def said(missing):
         papers = abstracts(50).with_columns(pl.when(pl.int_range(50) >= missing).then("abstract"))
         study = studied(errw.read_corpus(papers, keywords=column))
-        return page(study).partition("Novelty over time")[0], terminal_remarks(study)[0]
+        return page(study).partition("The data and methods")[0], " ".join(terminal_opening(study))
 
     assert all(f"20 of the 50 records (40%) had no {text}" in one for one in said(20))
-    assert not any("set aside" in one or "are counted" in one for one in said(2))
+    for one in said(2):
+        assert "set aside" in one and "had no" not in one and "are counted" not in one
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """A study as a list of sections: choosing them, adding one, and the runner."""
 
 import dataclasses
+import html
 import json
 import pickle
 import threading
@@ -114,15 +115,19 @@ def test_a_section_that_cannot_run_says_why_and_an_older_study_lacks_it(with_len
     assert pickle.loads((saved / "pickles/study.pickle").read_bytes()).lengths is None
 
 
+def papers_for_every_section():
+    return abstracts(110).with_columns(authors=pl.format("Poe{}, P", pl.int_range(110) % 7))
+
+
 @pytest.fixture(scope="module")
 def whole():
-    return errw.study(abstracts(80), steps=40, rng=1)
+    return errw.study(papers_for_every_section(), steps=40, rng=1)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", section_names(None))
 def test_a_section_alone_is_as_among_the_others(name, whole, tmp_path):
-    alone = errw.study(abstracts(80), sections=[name], steps=40, rng=1, threads=1)
+    alone = errw.study(papers_for_every_section(), sections=[name], steps=40, rng=1, threads=1)
     assert alone.summary.keys() == whole.summary.keys()
     for section in SECTIONS:
         keys = section.summary_entries(None)
@@ -135,9 +140,18 @@ def test_a_section_alone_is_as_among_the_others(name, whole, tmp_path):
             assert not section.has_result(alone)
             assert all(alone.summary[key] is None for key in keys)
     assert f"sections=[{name!r}]" in study_code(alone)
-    assert repr(alone).startswith("Study(80 papers") and "Papers" in alone._repr_html_()
+    assert repr(alone).startswith("Study(110 papers") and "Papers" in alone._repr_html_()
     alone.save(tmp_path)
     assert errw.load(tmp_path) == alone
+    assert [path for path in tmp_path.rglob("*") if path.is_file() and not is_own_file(path)] == []
+
+
+@pytest.mark.slow
+def test_a_notebook_shows_the_topics_then_the_trends_then_the_model(whole):
+    shown = html.unescape(whole._repr_html_())
+    texts = [whole.topics.verdict, f"<td>{whole.topics.table['name'][0]}</td>", whole.trends.verdict]
+    places = [shown.index(text) for text in (*texts, f"{whole.summary['beta']:.3f} (", "Reinforcement δw")]
+    assert places == sorted(places)
 
 
 def test_groups_stand_for_their_sections():

@@ -138,7 +138,7 @@ def test_the_code_in_the_report_repeats_the_study(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     abstracts(8).write_csv("it's.csv")
     study = errw.study(errw.read_corpus("it's.csv"), window=(2, 30))
-    code = re.search("<code>(.*)</code>", study_output(study).html, re.S)[1]
+    code = re.search("<pre><code>(.*?)</code></pre>", study_output(study).html, re.S)[1]
     exec(html.unescape(code), {})
     assert errw.load("errw-study") == study
 
