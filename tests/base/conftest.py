@@ -1,6 +1,5 @@
 from contextlib import chdir
 
-import polars as pl
 import pytest
 
 import errw
@@ -19,9 +18,10 @@ def inputs(tmp_path_factory):
 def results(inputs):
     """The `Calls` that have made a result of every class."""
     with chdir(inputs):
-        # This study is large enough to have a calibrated walk, and has authors for its contributors.
-        papers = pl.read_csv("papers.csv").with_columns(authors=pl.lit("Doe, Jane"))
-        calls = Calls({"errw.study": errw.study(papers, steps=40, rng=1)})
+        # This study is large enough to have a calibrated walk.
+        calls = Calls({"errw.study": errw.study("papers.csv", steps=40, rng=1)})
+        # Its papers have no authors, but those of the usual small study do.
+        calls.made["errw.Study.contributors"] = Calls().result("errw.Contributors")
         for path in CLASSES:
             calls.result(path)
     return calls
