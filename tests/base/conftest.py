@@ -20,6 +20,8 @@ def results(inputs):
     with chdir(inputs):
         # This study is large enough to have a calibrated walk.
         calls = Calls({"errw.study": errw.study("papers.csv", steps=40, rng=1)})
+        # Its papers have no authors, but those of the usual small study do.
+        calls.made["errw.Study.contributors"] = Calls().result("errw.Contributors")
         for path in CLASSES:
             calls.result(path)
     return calls
