@@ -56,6 +56,8 @@ def test_a_users_text_stays_text():
 
 def test_a_pickle_names_only_what_never_moves(by_class):
     stable = {"errw._base.pickles", "errw._graph.graph", "errw._graph.digraph", "errw._sequences.sequences"}
+    # These fill caches, which must stay out of a pickle.
+    by_class[errw.Terms].find("a"), by_class[errw.Combinations].near("AB1"), by_class[errw.Corpus].metadata
     for result in by_class.values():
         content = pickle.dumps(result)
         named = {value for _, value, _ in pickletools.genops(content) if isinstance(value, str)}

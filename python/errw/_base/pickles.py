@@ -6,6 +6,7 @@ public name instead. The pickles of the first release are ordinary ones, so thei
 
 import dataclasses
 import sys
+from importlib import import_module
 from operator import attrgetter
 from types import ModuleType
 from typing import Any
@@ -36,13 +37,31 @@ _FORMER_MODULES = (
     "_walks",
 )
 _FORMER_NAMES = {"UnrecognisedError": "FormatError"}
+#: The module of each private class that results hold. Pickles have only these names, which must stay.
+_PARTS = {
+    "Batch": "errw._corpus.terms.numbered",
+    "Numbered": "errw._corpus.terms.numbered",
+    "Profiles": "errw._workflows.study.profiles",
+    "Rule": "errw._corpus.terms.thesaurus",
+}
+
+
+class Part:
+    """The base of a private dataclass that results hold. It must be listed in `_PARTS`."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore, (FORMAT_VERSION, type(self).__name__, dict(vars(self)))
 
 
 def reduced(value: Any, name: str) -> tuple[Any, ...] | None:
-    """What `__reduce__` returns for the dataclass `errw.NAME`. None for any other kind of object."""
+    """What `__reduce__` returns for the dataclass `errw.NAME`. None for any other kind of object.
+
+    The attributes that its class lists as `_caches` are left out.
+    """
     if not (dataclasses.is_dataclass(type(value)) and type(value).__module__.startswith("errw.")):
         return None
-    return restore, (FORMAT_VERSION, name, dict(vars(value)))
+    kept = {key: own for key, own in vars(value).items() if key not in getattr(value, "_caches", ())}
+    return restore, (FORMAT_VERSION, name, kept)
 
 
 def restore(version: int, name: str, fields: dict[str, Any]) -> object:
@@ -51,7 +70,7 @@ def restore(version: int, name: str, fields: dict[str, Any]) -> object:
     A field that was added since the pickle was made has the default of its class.
     """
     check_version(version)
-    value = object.__new__(attrgetter(name)(sys.modules["errw"]))
+    value = object.__new__(attrgetter(name)(import_module(_PARTS.get(name, "errw"))))
     vars(value).update(fields)
     return value
 

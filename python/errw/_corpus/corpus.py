@@ -109,6 +109,7 @@ class Corpus(Result, HoldsDocuments):
     report: CorpusReport
     _metadata: pl.DataFrame | None = None
     _cells: pl.DataFrame | None = None
+    _caches = ("_parsed_fields",)
 
     @property
     @fork_safe

@@ -31,7 +31,7 @@ def explorer(study: Study) -> Explorer | None:
     """None if the study has no terms.
 
     The JSON has the tables of `Profiles`, each as an object of columns. `terms` also has `unmet`,
-    `periods` has `is_drawn`, and `topics` has `name`, `papers`, `terms`, `color` and a sentence `about` each.
+    `periods` has `is_drawn`, and `topics` has `name`, `papers`, `is_stable`, `terms`, `color` and `about`.
     With a map there are `map`, `links` and `years`. A term, a topic or a point is known by its row.
     """
     found: Profiles | None = study._profiles
@@ -88,7 +88,7 @@ def _topics(topics: Topics, rows: pl.Expr) -> pl.DataFrame:
             + f"It {stable} found again in random halves of the papers (stability {row['stability']:.2f})."
         )
     terms = [own.to_frame("term").select(rows).to_series().drop_nulls() for own in topics.table["terms"]]
-    return topics.table.select("name", "papers").with_columns(
+    return topics.table.select("name", "papers", is_stable=pl.col("stability") >= STABLE).with_columns(
         terms=pl.Series(terms), color=pl.Series(topic_colours(topics.table["topic"])), about=pl.Series(about)
     )
 

@@ -61,6 +61,7 @@ class Combinations(Result):
     backtest_papers: int
     seed: int
     version: str | None = None
+    _caches = ("_spellings",)
 
     def near(self, term: str) -> pl.DataFrame:
         """A term's adjacent possible: the specific terms that it has not met, and is likeliest to.

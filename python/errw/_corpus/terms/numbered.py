@@ -1,13 +1,14 @@
 """Titles and abstracts, cleaned and split into numbered words."""
 
 import re
+from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from errw._base.pickles import Part
 from errw._corpus.batches import in_threads, plan_batches
 from errw._corpus.extractors.clean import clean, strip_markup
 from errw._corpus.extractors.phrases import number_words
@@ -21,7 +22,8 @@ _BRACKET = "_"
 _FOREIGN_MARKS, _FOREIGN_REACH = 3, 12
 
 
-class Batch(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Batch(Part):
     """The words of some papers' titles and then of their abstracts, and where each of those texts ends."""
 
     first_paper: int
@@ -29,7 +31,8 @@ class Batch(NamedTuple):
     ends: NDArray[np.uint32]
 
 
-class Numbered(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Numbered(Part):
     """The distinct words as they are `written`, the `batches` that number them, and the `threads` to use."""
 
     written: pl.Series
@@ -52,27 +55,26 @@ class Numbered(NamedTuple):
     def of_papers(self, rows: NDArray[np.intp]) -> "Numbered":
         """Only these papers, which must be in order, and only the words that they have."""
         batches = []
-        for first_paper, words, ends in self.batches:
-            count = len(ends) // 2
-            first, stop = np.searchsorted(rows, [first_paper, first_paper + count])
+        for batch in self.batches:
+            count = len(batch.ends) // 2
+            first, stop = np.searchsorted(rows, [batch.first_paper, batch.first_paper + count])
             if first < stop:
-                is_kept = np.zeros((2, count), dtype=np.bool_)
-                is_kept[:, rows[first:stop] - first_paper] = True
-                is_text, sizes = is_kept.ravel(), np.diff(ends, prepend=0)
-                batches.append(
-                    Batch(int(first), words[is_text.repeat(sizes)], sizes[is_text].cumsum(dtype=np.uint32))
-                )
-        is_used = self._replace(batches=batches).counts() > 0
+                is_kept = np.zeros(count, dtype=np.bool_)
+                is_kept[rows[first:stop] - batch.first_paper] = True
+                is_text, sizes = np.tile(is_kept, 2), np.diff(batch.ends, prepend=0)
+                words, ends = batch.words[is_text.repeat(sizes)], sizes[is_text].cumsum(dtype=np.uint32)
+                batches.append(Batch(int(first), words, ends))
+        is_used = replace(self, batches=batches).counts() > 0
         numbers = is_used.cumsum(dtype=np.uint32) - np.uint32(1)
-        batches = [batch._replace(words=numbers.take(batch.words)) for batch in batches]
+        batches = [replace(batch, words=numbers.take(batch.words)) for batch in batches]
         return Numbered(self.written.filter(is_used), batches, self.threads)
 
     def abstracts(self) -> list[str]:
         """The words of each paper's abstract, without an acronym in brackets. Any punctuation is a "."."""
         texts = []
-        for _, words, ends in self.batches:
-            every = self.written.gather(words).to_list()
-            bounds = pairwise(ends[len(ends) // 2 - 1 :])
+        for batch in self.batches:
+            every = self.written.gather(batch.words).to_list()
+            bounds = pairwise(batch.ends[len(batch.ends) // 2 - 1 :])
             texts += [
                 re.sub(rf" \. {_BRACKET} \w+ \.", "", " ".join(every[start:stop])) for start, stop in bounds
             ]

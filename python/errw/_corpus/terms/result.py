@@ -71,6 +71,7 @@ class Terms(Result):
     _corpus: Papers = field(repr=False)
     _words: Numbered = field(repr=False)
     _rules: list[Rule] = field(repr=False)
+    _caches = ("_spellings",)
 
     @property
     def uses(self) -> pl.DataFrame:

@@ -10,6 +10,7 @@ import polars as pl
 
 from errw._base.errors import FormatError, warn
 from errw._base.paths import PathLike
+from errw._base.pickles import Part
 from errw._base.wording import counted, listed
 from errw._corpus.terms.find import Counted
 from errw._corpus.terms.texts import keys_of
@@ -20,7 +21,7 @@ _MOST_NAMED = 5
 
 
 @dataclass(frozen=True)
-class Rule:
+class Rule(Part):
     """One line of a thesaurus, and `where` it stands. A blank `replacement` drops the term."""
 
     where: str

@@ -143,7 +143,8 @@ export class Explorer {
 
   topicLink(topic) {
     const dot = element("span", { class: "dot", style: `background: ${this.data.topics.color[topic]}` });
-    return link([dot, this.data.topics.name[topic]], () => this.openTopic(topic));
+    const mark = this.data.topics.is_stable[topic] ? "" : "\u00a0*";
+    return link([dot, this.data.topics.name[topic], mark], () => this.openTopic(topic));
   }
 
   termList(title, terms) {

@@ -6,7 +6,7 @@ import polars as pl
 
 from errw import plot
 from errw._base.wording import listed
-from errw._corpus.topics.result import Topics
+from errw._corpus.topics.result import STABLE, Topics
 from errw._io.graphs.topic_map import for_vosviewer
 from errw._io.saved.names import TOPIC_MAP
 from errw._report.attachments import Attachments
@@ -35,6 +35,7 @@ def _draw(attached: Attachments, study: Study) -> dict[str, Any]:
     change = pl.when(pl.col("score") > 0).then(pl.lit("has risen")).otherwise(pl.lit("has fallen"))
     cited = found.references.filter(pl.int_range(pl.len()).over("topic") < _REFERENCES)
     return {
+        "unstable": found.table.filter(pl.col("stability") < STABLE)["name"].to_list(),
         "topics": found.table.select(
             pl.col("topic").alias("No."),
             Topic="name",
@@ -51,8 +52,10 @@ def _draw(attached: Attachments, study: Study) -> dict[str, Any]:
 
 def _remarks(study: Study) -> list[str]:
     found: Topics = study.topics
-    largest = found.table.head(_NAMED).select("name", pl.col("papers") / len(found.papers))
-    names = listed(f"“{name}” ({share:.0%})" for name, share in largest.iter_rows())
+    names = listed(
+        f"“{name}” ({papers / len(found.papers):.0%}{'' if stability >= STABLE else ', not stable'})"
+        for name, papers, stability in found.table.head(_NAMED).select("name", "papers", "stability").rows()
+    )
     return [f"The largest topics are {names}. {found.verdict}"]
 
 

@@ -50,8 +50,8 @@ def _rows(study: Study) -> list[tuple[str, str, str]]:
         return [("Reinforcement δw", MISSING, "could not be calibrated")]
     interval = f"95% interval {interval_text(summary['dw_interval'])}, for {summary['steps']:,} steps"
     rows = [("Reinforcement δw", cell_text(summary["dw"]), interval)]
-    if study.match is not None:
-        differing = f"{study.match['differs'].sum()} of {len(study.match)}"
+    if study.match is not None and (tested := study.match["differs"].count()):
+        differing = f"{study.match['differs'].sum()} of {tested}"
         rows.append(("Statistics that differ", differing, "between that walk and the data"))
     return rows
 

@@ -8,6 +8,7 @@ import polars as pl
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, eye_array
 
+from errw._base.pickles import Part
 from errw._base.progress import progress
 from errw._corpus.terms.matrix import papers_of_names, strongest, terms_of_papers
 from errw._corpus.terms.result import Terms
@@ -22,7 +23,7 @@ _OF_A_TOPIC = 5
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Profiles:
+class Profiles(Part):
     """Tables that refer to each other by the numbers of rows.
 
     Attributes:
@@ -143,10 +144,10 @@ def _neighbors(table: pl.DataFrame, papers_of: csr_array, uses: csr_array) -> pl
 
 
 def _other_spellings(table: pl.DataFrame) -> pl.Series:
-    """Those that differ from the term, and from each other, in more than letter case."""
+    """Those that differ from the term, and from each other, in more than letter case and hyphens."""
     spellings = table.select("term", "spellings").with_row_index("row").explode("spellings")
-    lower = pl.col("spellings").str.to_lowercase()
-    others = spellings.with_columns(lower=lower).filter(lower != pl.col("term").str.to_lowercase())
+    own, lower = (pl.col(name).str.to_lowercase().str.replace_all("-", " ") for name in ("term", "spellings"))
+    others = spellings.with_columns(lower=lower).filter(lower != own)
     others = others.unique(["row", "lower"], keep="first", maintain_order=True)
     entries = others.select("row", column="spellings", count=pl.lit(1))
     # An acronym must be found, however rare it is.
