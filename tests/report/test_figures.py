@@ -76,7 +76,7 @@ def test_a_figure_that_cannot_be_drawn_costs_only_itself(tmp_path, monkeypatch):
 
 def test_a_study_is_saved_though_no_figure_can_be_rendered(tmp_path, monkeypatch):
     study = errw.study(abstracts(8), rng=1)
-    monkeypatch.setattr("matplotlib.figure.Figure.savefig", fail)
+    monkeypatch.setattr("matplotlib.figure.Figure.draw", fail)
     with pytest.warns(errw.DataWarning, match="is missing") as caught:
         page = study.save(tmp_path).read_text(encoding="utf-8")
     assert page.count("could not be drawn") == len(caught)

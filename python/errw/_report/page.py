@@ -84,19 +84,12 @@ def _images(attached: Attachments) -> dict[str, _Image]:
     drawn = {
         name: _Image(
             name,
-            source="data:image/svg+xml;base64,"
-            + base64.b64encode(svg if name in attached.needing_fonts else _smaller(svg)).decode(),
+            source="data:image/svg+xml;base64," + base64.b64encode(svg).decode(),
             needs_fonts=name in attached.needing_fonts,
         )
         for name, svg in attached.panels.items()
     }
     return drawn | {name: _Image(name, why_missing=why) for name, why in attached.missing_panels.items()}
-
-
-def _smaller(svg: bytes) -> bytes:
-    """An SVG without indents, and to a hundredth of a point. Its labels must be outlines, and not text."""
-    rounded = pl.Series([svg.decode()]).str.replace_all(r"([1-9]\d*\.\d\d)\d+", "${1}")
-    return str(rounded.str.replace_all(r" *\n *", " ").item()).encode()
 
 
 class _JoinedLines(Extension):

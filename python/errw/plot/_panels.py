@@ -10,11 +10,15 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from errw.plot._style import has_glyph
+from errw.plot._style import without_glyphs
+from errw.plot._svg import svg
+from errw.plot._ticks import stamped_ticks, tick_labels
 
 _PANEL_INCHES, _TITLE_INCHES = (4.2, 3.2), 0.3
 # The axes within a panel, as shares of it. They are fixed, since an automatic layout draws everything twice.
@@ -29,7 +33,7 @@ _SHAPES = {
 _SETTINGS: dict[Any, Any] = {
     "pdf.fonttype": 42,  # Journals refuse matplotlib's default, Type 3.
     "savefig.bbox": "standard",
-    "svg.fonttype": "path",
+    "svg.fonttype": "none",
     "svg.hashsalt": "errw",
 }
 _NO_DATES: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -96,8 +100,16 @@ def side_by_side(panels: Sequence[tuple[str, Callable[[Axes], object]]]) -> Figu
 
 def missing_characters(figure: Figure) -> str:
     """The characters in the labels of `figure` that the font cannot draw, each once."""
-    labels = "".join(text.get_text() for text in figure.findobj(Text))
-    return "".join(mark for mark in dict.fromkeys(labels) if mark != "\n" and not has_glyph(mark))
+    return without_glyphs(dict.fromkeys(_text_in(figure).replace("\n", "")))
+
+
+def _text_in(artist: Artist) -> str:
+    if isinstance(artist, Text):
+        return artist.get_text()
+    if isinstance(artist, Axis):
+        # To ask for its children would make all its ticks.
+        return artist.get_label_text() + "".join(tick_labels(artist))
+    return "".join(map(_text_in, artist.get_children()))
 
 
 def render(figure: Figure, suffix: str, *, missing: str) -> bytes:
@@ -108,17 +120,20 @@ def render(figure: Figure, suffix: str, *, missing: str) -> bytes:
     """
     with _SETTINGS_LOCK:
         if not missing:
-            return _save(figure, suffix, _SETTINGS)
+            return _save(figure, suffix, missing)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", _MISSING_GLYPH, UserWarning)
-            content = _save(figure, suffix, _SETTINGS | {"svg.fonttype": "none"})
+            content = _save(figure, suffix, missing)
     if suffix == "svg":
         return _NOT_IN_XML.sub("\N{REPLACEMENT CHARACTER}", content.decode()).encode()
     return content
 
 
-def _save(figure: Figure, suffix: str, settings: dict[Any, Any]) -> bytes:
+def _save(figure: Figure, suffix: str, missing: str) -> bytes:
+    if suffix == "svg" and not missing:
+        with stamped_ticks(figure):
+            return svg(figure)
     buffer = io.BytesIO()
-    with mpl.rc_context(settings):
+    with mpl.rc_context(_SETTINGS):
         figure.savefig(buffer, format=suffix, dpi=200, metadata=_NO_DATES.get(suffix))
     return buffer.getvalue()

@@ -1,6 +1,6 @@
 """What the plots share: colours, axes, legends, and the check of a table."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
 import matplotlib as mpl
@@ -89,15 +89,15 @@ def finish(ax: Axes, x: str, y: str, *, log: Literal["x", "y", "xy", ""], legend
     return ax
 
 
-def has_glyph(character: str) -> bool:
-    """Whether the font of the present settings can draw it."""
+def without_glyphs(characters: Iterable[str]) -> str:
+    """Those that the font of the present settings cannot draw."""
     font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
-    return font.get_char_index(ord(character)) != 0
+    return "".join(character for character in characters if not font.get_char_index(ord(character)))
 
 
 def label_decades(axis: Axis) -> None:
     """Write powers of ten with the font's own superscripts, if it has them: formulas are slow to typeset."""
-    if not mpl.rcParams["text.usetex"] and all(has_glyph(mark) for mark in "⁻⁰⁴⁹"):
+    if not mpl.rcParams["text.usetex"] and not without_glyphs("⁻⁰⁴⁹"):
         axis.set_major_formatter(ticker.FuncFormatter(_power_of_ten))
 
 

@@ -137,6 +137,9 @@ def _named(trends: Trends, spellings: str | Iterable[str]) -> list[str]:
     )
     if not given:
         raise ValueError("terms is empty; name at least one term")
+    if all(isinstance(spelling, str) and spelling in trends.terms["term"] for spelling in given):
+        # The index of all spellings takes longer to build than the figure.
+        return list(dict.fromkeys(given))
     known = Spellings(trends.terms)
     names = []
     for spelling in given:
