@@ -4,6 +4,7 @@ import io
 import re
 from xml.etree import ElementTree
 
+import matplotlib as mpl
 import numpy as np
 import pytest
 from matplotlib.backends.backend_svg import RendererSVG
@@ -54,6 +55,7 @@ def test_dots_of_one_size_share_a_shape_and_keep_their_colours():
     assert shape.get("d").startswith("M0 -2C")
 
 
+@pytest.mark.skipif(mpl.__version_info__ < (3, 11), reason="earlier versions leave out the outer margins")
 @pytest.mark.parametrize("label", ["AVATAR To", "β = 0.93 (t ≥ 1,255)", "10⁻³", "jumpy -- <&> ---"])
 def test_a_label_is_as_wide_as_matplotlib_sets_it(label):
     ax = bare_axes()

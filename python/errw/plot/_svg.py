@@ -9,7 +9,7 @@ import unicodedata
 from collections.abc import Sequence
 from functools import cache, lru_cache
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from matplotlib import font_manager, ft2font
@@ -167,9 +167,9 @@ class _Renderer(RendererBase):
     def _clip(self, gc: GraphicsContextBase) -> str:
         path, transform = gc.get_clip_path()
         if path is not None:
-            edge = _outline(path, transform)
+            edge = _outline(cast("Path", path), transform)
         elif (box := gc.get_clip_rectangle()) is not None:
-            left, bottom, right, top = box.extents.tolist()
+            left, bottom, right, top = box.extents
             edge = f"M{left:.2f} {bottom:.2f}H{right:.2f}V{top:.2f}H{left:.2f}z"
         else:
             return ""
@@ -216,7 +216,7 @@ def _paint(gc: GraphicsContextBase, face: Sequence[float] | None) -> str:
     )
     offset, dashes = gc.get_dashes()
     if dashes is not None:
-        lengths = ",".join(f"{length:g}" for length in dashes)
+        lengths = ",".join(f"{length:g}" for length in np.asarray(dashes))
         stroke += f' stroke-dasharray="{lengths}" stroke-dashoffset="{offset:g}"'
     return fill + stroke
 
@@ -228,7 +228,7 @@ def _colour(part: str, red: float, green: float, blue: float, alpha: float) -> s
 
 
 class _Letter(NamedTuple):
-    """A glyph's number in its font, its outline, how far it moves the pen, and the lower and upper edge of its ink."""
+    """A glyph's number in its font, its outline, the step to the next, and how low and high it reaches."""
 
     glyph: Any
     outline: str

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 @contextmanager
 def stamped_ticks(figure: Figure) -> Iterator[None]:
-    """Within, each axis of `figure` is drawn the quick way, on which all its ticks look like the first."""
+    """Within, each axis of `figure` is drawn the quick way, and all its ticks look like the first."""
     with ExitStack() as undo:
         for ax in figure.axes:
             for axis in (ax.xaxis, ax.yaxis):
@@ -63,11 +63,11 @@ class _StampedAxis(Artist):
                 tick.draw(renderer)
                 if text and label.get_text() and tick.label1.get_visible():
                     taken.append(tick.label1.get_window_extent(renderer))
-        corner = Bbox.union(taken).min - renderer.points_to_pixels(axis.labelpad)
+        room = Bbox.union(taken).padded(float(np.asarray(renderer.points_to_pixels(axis.labelpad))))
         if isinstance(axis, XAxis):
-            label.set_y(corner[1])
+            label.set_y(room.y0)
         else:
-            label.set_x(corner[0])
+            label.set_x(room.x0)
         label.draw(renderer)
 
     def _in_view(self, places: NDArray[np.float64], formatter: Formatter) -> list[tuple[float, str]]:
