@@ -49,7 +49,7 @@ def combinations_backtest(combinations: Combinations, *, ax: Axes | None = None)
     lengths = table.filter(ranking="ranked")["k"]
     ax.set_xticks(lengths, [f"{length:,}" for length in lengths])
     ax.xaxis.set_minor_locator(ticker.NullLocator())
-    ax.yaxis.set_major_formatter(ticker.PercentFormatter(1))
+    _style.label_percentages(ax.yaxis)
     # The legend gets room of its own above the curves.
     highest = max(table["precision"].to_numpy().max(), 0.01)
     ax.set_yticks([tick for tick in ticker.MaxNLocator(5).tick_values(0, highest) if tick <= 1])

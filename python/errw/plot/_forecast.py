@@ -64,7 +64,7 @@ def backtest(found: Forecast, *, ax: Axes | None = None) -> Axes:
     _style.say_empty(
         ax, "nothing was new in any test" if len(found.backtest) else "too little past to test on"
     )
-    ax.yaxis.set_major_formatter(ticker.PercentFormatter(1))
+    _style.label_percentages(ax.yaxis)
     return _style.finish(
         ax, "length that it was made from", "error of the forecast", log="x" if len(tests) else ""
     )

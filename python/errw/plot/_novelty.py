@@ -34,7 +34,7 @@ def novelty(periods: Novelty | pl.DataFrame, *, ax: Axes | None = None) -> Axes:
     """
     ax = _by_period(periods, "novelty_rate", ax)
     ax.set_ylim(0, min(1 + _style.MARGIN, 1.1 * max(ax.dataLim.y1, 0.01)))
-    ax.yaxis.set_major_formatter(ticker.PercentFormatter(1))
+    _style.label_percentages(ax.yaxis)
     return _style.finish(ax, "", "share of uses that are new", log="", legend="lower left")
 
 

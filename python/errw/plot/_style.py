@@ -95,6 +95,11 @@ def without_glyphs(characters: Iterable[str]) -> str:
     return "".join(character for character in characters if not font.get_char_index(ord(character)))
 
 
+def label_percentages(axis: Axis) -> None:
+    """Write shares as percentages, without a needless decimal, which would leave no room for the label."""
+    axis.set_major_formatter(lambda share, _: f"{round(100 * share, 6) + 0:g}%".replace("-", "−"))
+
+
 def label_decades(axis: Axis) -> None:
     """Write powers of ten with the font's own superscripts, if it has them: formulas are slow to typeset."""
     if not mpl.rcParams["text.usetex"] and not without_glyphs("⁻⁰⁴⁹"):

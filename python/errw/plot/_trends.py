@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 import polars as pl
-from matplotlib import ticker
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 from scipy.special import betaincinv
@@ -121,7 +120,7 @@ def trends_shares(trends: Trends, terms: str | Iterable[str], *, ax: Axes | None
     name_periods(ax, periods)
     ax.autoscale(axis="y")
     ax.set_ylim(bottom=0)
-    ax.yaxis.set_major_formatter(ticker.PercentFormatter(1))
+    _style.label_percentages(ax.yaxis)
     return _style.finish(ax, "", "share of papers", log="")
 
 
