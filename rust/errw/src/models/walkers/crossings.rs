@@ -13,6 +13,8 @@ const FIRST_BLOCK: usize = 4;
 /// The way back along a directed edge. Counting it changes nothing.
 pub(super) const NO_WAY: usize = FEW_WAYS;
 const UNLINKED: u32 = u32::MAX;
+/// The shared site of a junction that holds all the crossings that its walker feels there.
+pub(super) const ALONE: u32 = u32::MAX;
 
 /// What a crossing of each way adds to the running sums.
 const ONE_FROM: [[f64; FEW_WAYS]; FEW_WAYS + 1] =
@@ -29,7 +31,7 @@ pub(super) struct Junction {
     ways_back: [u8; FEW_WAYS],
     pub node: u32,
     pub degree: u32,
-    /// The node's site among the group's crossings.
+    /// The node's site among the group's crossings, or [`ALONE`].
     pub shared_site: u32,
 }
 
@@ -88,9 +90,9 @@ impl Crossings {
             + size_of_val(&*self.trees)
     }
 
-    /// A new site for a node with so many ways out. `shared_site` is `None` if these are the group's crossings.
+    /// A new site for a node with so many ways out.
     #[inline]
-    pub fn add_site(&mut self, node: u32, degree: usize, shared_site: Option<usize>) -> usize {
+    pub fn add_site(&mut self, node: u32, degree: usize) -> usize {
         if degree <= FEW_WAYS {
             let site = self.junctions.len();
             self.junctions.push(Junction {
@@ -99,7 +101,7 @@ impl Crossings {
                 ways_back: [0; FEW_WAYS],
                 node,
                 degree: degree as u32,
-                shared_site: shared_site.unwrap_or(site) as u32,
+                shared_site: ALONE,
             });
             site
         } else {

@@ -1,7 +1,8 @@
 //! Reinforced walkers who take turns on one graph, and share their reinforcement wholly, partly or not at all.
 //!
 //! For one walker an edge weighs w + dw·sharing·(everyone's crossings) + dw·(1 − sharing)·(its own crossings). So the
-//! group has one record of crossings, and each walker has another, for only the nodes that it has visited.
+//! group has one record of crossings, and each walker has another, for only the nodes that it has visited. A node
+//! of few ways enters the group's record only when a second walker comes.
 
 mod crossings;
 
@@ -17,7 +18,7 @@ use crate::run::jobs::{AnyJobs, Jobs};
 use crate::run::serial::{self, Process};
 use crate::run::{Engine, Group, Model};
 use crate::{DiGraph, Graph, Result, Walk};
-use crossings::{Crossings, FEW_WAYS, Junction, NO_WAY};
+use crossings::{ALONE, Crossings, FEW_WAYS, Junction, NO_WAY};
 
 /// Edge-reinforced walkers who take turns on one graph. The first items are their starts, one for each.
 ///
@@ -143,9 +144,14 @@ struct Walker {
     degree: u32,
     /// The nodes that it has visited, if it keeps its own record.
     distinct: u32,
+    /// At a hub, its site in the group's record.
     shared_site: u32,
     /// Its site in the record whose links it follows: its own if it keeps one, and otherwise the group's.
     site: usize,
+}
+
+fn key(number: usize, node: u32) -> u64 {
+    (number as u64) << 32 | u64::from(node)
 }
 
 /// One realization. Each walker's own crossings are recorded only with `OWN`, which never changes the walks.
@@ -160,10 +166,13 @@ struct State<'g, const OWN: bool> {
     turn: usize,
     visited: Vec<u32>,
     shared: Crossings,
-    /// For each node: 0 until it is visited, and then its site in `shared`, plus 1.
-    shared_sites: Vec<u32>,
+    /// For each node: 0 until it is visited, and then 1 plus its index in `first_comers` if it has one, or else its
+    /// site in `shared`.
+    marks: Vec<u32>,
     own: Crossings,
-    /// The sites in `own`, by the numbers of the walker and the node.
+    /// With `OWN`, for each visited junction: the number of the walker who came first, and its site in `own`.
+    first_comers: Vec<(usize, usize)>,
+    /// The other sites in `own`, by the numbers of the walker and the node.
     own_sites: FxHashMap<u64, usize>,
     /// Whether the largest possible state fits in memory, so that its growth need not be watched.
     surely_fits: bool,
@@ -179,7 +188,7 @@ impl<'g, const OWN: bool> State<'g, OWN> {
         let largest = BYTES_PER_OWN_SITE * (records * nodes).min(2.0 * length as f64)
             + Crossings::BYTES_PER_WAY * (records * halves).min(4.0 * length as f64);
         let sharing = if model.walkers == 1 { 1.0 } else { model.sharing };
-        let (walkers, visited, shared, own, own_sites) = Default::default();
+        let (walkers, visited, shared, own, first_comers, own_sites) = Default::default();
         Ok(Self {
             model,
             rows,
@@ -189,8 +198,9 @@ impl<'g, const OWN: bool> State<'g, OWN> {
             turn: 0,
             visited,
             shared,
-            shared_sites: zeroed(rows.n_nodes())?,
+            marks: zeroed(rows.n_nodes())?,
             own,
+            first_comers,
             own_sites,
             surely_fits: check_memory("", serial::RESERVED_PER_BYTE * largest * threads as f64).is_ok(),
         })
@@ -214,21 +224,52 @@ impl<'g, const OWN: bool> State<'g, OWN> {
     #[inline(always)]
     fn arrive(&mut self, number: usize, mut distinct: u32, node: u32) -> Walker {
         let degree = self.rows.row(node).len();
-        let mark = &mut self.shared_sites[node as usize];
+        if OWN && degree <= FEW_WAYS {
+            let before = self.own.junctions.len();
+            let site = self.own_junction(number, node, degree);
+            distinct += u32::from(site == before);
+            return Walker { node, degree: degree as u32, distinct, shared_site: ALONE, site };
+        }
+        let mark = &mut self.marks[node as usize];
         if *mark == 0 {
-            *mark = self.shared.add_site(node, degree, None) as u32 + 1;
+            *mark = self.shared.add_site(node, degree) as u32 + 1;
             self.visited.push(node);
         }
         let shared_site = *mark - 1;
         let mut site = shared_site as usize;
         if OWN {
-            let key = (number as u64) << 32 | u64::from(node);
-            site = *self.own_sites.entry(key).or_insert_with(|| {
+            site = *self.own_sites.entry(key(number, node)).or_insert_with(|| {
                 distinct += 1;
-                self.own.add_site(node, degree, Some(site))
+                self.own.add_site(node, degree)
             });
         }
         Walker { node, degree: degree as u32, distinct, shared_site, site }
+    }
+
+    /// The site of a junction in a walker's own record, which is added if it is new.
+    #[inline(always)]
+    fn own_junction(&mut self, number: usize, node: u32, degree: usize) -> usize {
+        let mark = &mut self.marks[node as usize];
+        if *mark == 0 {
+            self.first_comers.push((number, self.own.add_site(node, degree)));
+            *mark = self.first_comers.len() as u32;
+            self.visited.push(node);
+        }
+        let (first_comer, first_site) = self.first_comers[*mark as usize - 1];
+        if first_comer == number {
+            return first_site;
+        }
+        *self.own_sites.entry(key(number, node)).or_insert_with(|| {
+            let first = &mut self.own.junctions[first_site];
+            if first.shared_site == ALONE && self.shared_dw > 0.0 {
+                // So far the group's crossings here are those of the first comer.
+                first.shared_site = self.shared.junctions.len() as u32;
+                self.shared.junctions.push(*first);
+            }
+            let (shared_site, site) = (first.shared_site, self.own.add_site(node, degree));
+            self.own.junctions[site].shared_site = shared_site;
+            site
+        })
     }
 
     /// The junction whose links the walkers follow.
@@ -251,9 +292,12 @@ impl<'g, const OWN: bool> State<'g, OWN> {
         let mut reinforce = |junction: &Junction, dw: f64| {
             (0..FEW_WAYS).for_each(|way| sums[way] += dw * junction.sums[way]);
         };
-        reinforce(&self.shared.junctions[walker.shared_site as usize], self.shared_dw);
-        if OWN {
-            reinforce(&self.own.junctions[walker.site], self.own_dw);
+        let junction = &if OWN { &self.own } else { &self.shared }.junctions[walker.site];
+        if OWN && junction.shared_site != ALONE {
+            reinforce(&self.shared.junctions[junction.shared_site as usize], self.shared_dw);
+            reinforce(junction, self.own_dw);
+        } else {
+            reinforce(junction, self.model.dw);
         }
         let x = stream.unit() * sums[FEW_WAYS - 1];
         let passed: usize = sums[..FEW_WAYS - 1].iter().map(|&sum| usize::from(sum <= x)).sum();
@@ -329,16 +373,20 @@ impl<'g, const OWN: bool> State<'g, OWN> {
 
     #[inline(always)]
     fn count_way(&mut self, walker: Walker, way: usize) {
-        self.junction(walker.site).count(way);
-        if OWN {
-            self.shared.junctions[walker.shared_site as usize].count(way);
+        let junction = self.junction(walker.site);
+        junction.count(way);
+        let shared_site = junction.shared_site;
+        if OWN && shared_site != ALONE {
+            self.shared.junctions[shared_site as usize].count(way);
         }
     }
 
     #[inline(always)]
     fn count_at_hub(&mut self, walker: Walker, other: u32) {
         let neighbours = self.rows.neighbors(walker.node);
-        self.shared.count_at_hub(walker.shared_site as usize, neighbours, other);
+        if self.shared_dw > 0.0 {
+            self.shared.count_at_hub(walker.shared_site as usize, neighbours, other);
+        }
         if OWN {
             self.own.count_at_hub(walker.site, neighbours, other);
         }
@@ -347,9 +395,10 @@ impl<'g, const OWN: bool> State<'g, OWN> {
 
 impl<const OWN: bool> Process for State<'_, OWN> {
     fn restart(&mut self, stream: &mut Stream) -> u32 {
-        self.visited.drain(..).for_each(|node| self.shared_sites[node as usize] = 0);
+        self.visited.drain(..).for_each(|node| self.marks[node as usize] = 0);
         self.shared.clear();
         self.own.clear();
+        self.first_comers.clear();
         self.own_sites.clear();
         self.walkers.clear();
         self.turn = 0;
@@ -372,9 +421,8 @@ impl<const OWN: bool> Process for State<'_, OWN> {
         let Some((site, way_back)) = self.junction(before.site).link(way) else {
             return self.follow_unlinked(number, way);
         };
-        let &mut Junction { node, degree, shared_site, .. } = self.junction(site);
-        let shared_site = if OWN { shared_site } else { site as u32 };
-        let after = Walker { node, degree, distinct: before.distinct, shared_site, site };
+        let &mut Junction { node, degree, .. } = self.junction(site);
+        let after = Walker { node, degree, site, ..before };
         self.count_way(after, way_back);
         self.walkers[number] = after;
         node
@@ -388,6 +436,7 @@ impl<const OWN: bool> Process for State<'_, OWN> {
         if self.surely_fits {
             return 0.0;
         }
-        (self.shared.bytes() + self.own.bytes()) as f64 + BYTES_PER_KEY * self.own_sites.len() as f64
+        (self.shared.bytes() + self.own.bytes() + size_of_val(&*self.first_comers)) as f64
+            + BYTES_PER_KEY * self.own_sites.len() as f64
     }
 }
