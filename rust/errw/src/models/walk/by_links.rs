@@ -1,9 +1,8 @@
 //! The sampler of the rules that reinforce edges or arcs: O(log degree) a step.
 
-use std::ops::Range;
-
 use super::fading::Fading;
 use super::hub::{Hub, LightSums, Link};
+use super::junction::{FEW_WAYS, Junction, NO_WAY, link, way_to};
 use super::rule::Gains;
 use super::{Reinforce, Variant, Walk};
 use crate::Result;
@@ -11,8 +10,6 @@ use crate::graph::Rows;
 use crate::memory::{reserve_huge, zeroed};
 use crate::random::Stream;
 
-/// A node with more ways out than this is a [`Hub`]. Those of any other node are simply all weighed.
-const FEW_WAYS: usize = 4;
 const BYTES_PER_LINK: f64 = 100.0;
 const NO_NODE: u32 = u32::MAX;
 /// Added to the mark of a node at which every gain has faded to 0.
@@ -29,42 +26,62 @@ pub(super) struct Walker<'g, const FADES: bool> {
     fading: Fading,
     /// If it `FADES`, the visited nodes that are not marked as [`FADED`].
     unfaded: Vec<u32>,
-    /// For each half-edge that does not leave a hub: its count, and its gain.
-    uses: Vec<(u64, f64)>,
-    /// For each node: 0 until it is visited, and then the number of hubs so far, plus 1.
+    /// Their values are their ways' gains.
+    junctions: Vec<Junction>,
+    /// Unless it `FADES`, the counts at each junction.
+    counts: Vec<[u64; FEW_WAYS]>,
+    /// For each node: 0 until it is visited, and then its site among the junctions or among the hubs, plus 1.
     marks: Vec<u32>,
     visited: Vec<u32>,
     hubs: Vec<Hub>,
     light_sums: LightSums,
     at: u32,
-    /// The node to which `backtrack` applies now, if any, and the initial weight of the edge from there.
+    degree: usize,
+    site: usize,
+    /// At a junction, the way to the last node.
+    way_back: usize,
+    /// At a hub, the node to which `backtrack` applies, if any, and the initial weight of the edge from there.
     previous: u32,
     last_weight: f64,
 }
 
 impl<'g, const FADES: bool> Walker<'g, FADES> {
+    /// Moves to a node by way of the graph, and gives it a record if it has none.
     #[inline(always)]
-    fn visit(&mut self, node: u32, degree: usize) {
-        if self.marks[node as usize] == 0 {
-            if degree > FEW_WAYS {
+    fn visit(&mut self, node: u32) {
+        let (neighbours, mark) = (self.rows.neighbors(node), &mut self.marks[node as usize]);
+        if *mark == 0 {
+            *mark = if neighbours.len() > FEW_WAYS {
                 reserve_huge(&mut self.hubs, 1);
                 self.hubs.push(Hub::UNTOUCHED);
-            }
-            self.marks[node as usize] = self.hubs.len() as u32 + 1;
+                self.hubs.len()
+            } else {
+                reserve_huge(&mut self.junctions, 1);
+                self.junctions.push(Junction::new(node, neighbours.len()));
+                self.counts.extend((!FADES).then_some([0; FEW_WAYS]));
+                self.junctions.len()
+            } as u32;
             self.visited.push(node);
             self.unfaded.extend(FADES.then_some(node));
-        } else if FADES && self.marks[node as usize] >= FADED {
-            self.marks[node as usize] -= FADED;
-            self.unfaded.push(node);
         }
-        let has_choice = self.walk.rule.backtrack != 1.0 && degree > 1;
-        self.previous = if has_choice { self.at } else { NO_NODE };
-        self.at = node;
+        let site = Self::site_of(*mark);
+        let way_back = if neighbours.len() > FEW_WAYS { NO_WAY } else { way_to(neighbours, self.at) };
+        self.previous = if self.walk.rule.backtrack == 1.0 { NO_NODE } else { self.at };
+        self.enter(node, neighbours.len(), site, way_back);
     }
 
     #[inline(always)]
-    fn hub(&self) -> usize {
-        self.marks[self.at as usize] as usize - 2
+    fn site_of(mark: u32) -> usize {
+        (if FADES { mark & !FADED } else { mark }) as usize - 1
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, node: u32, degree: usize, site: usize, way_back: usize) {
+        if FADES && self.marks[node as usize] >= FADED {
+            self.marks[node as usize] -= FADED;
+            self.unfaded.push(node);
+        }
+        (self.at, self.degree, self.site, self.way_back) = (node, degree, site, way_back);
     }
 
     /// What a stored gain is multiplied by.
@@ -93,9 +110,9 @@ impl<'g, const FADES: bool> Walker<'g, FADES> {
             // The way that is being taken is about to gain.
             let mut has_gains = node == self.at;
             if row.len() > FEW_WAYS {
-                has_gains |= self.hubs[*mark as usize - 2].rescale(rescaled);
+                has_gains |= self.hubs[Self::site_of(*mark)].rescale(rescaled);
             } else {
-                for (half, (_, gain)) in row.clone().zip(&mut self.uses[row]) {
+                for (half, gain) in row.zip(&mut self.junctions[Self::site_of(*mark)].values) {
                     *gain = rescaled(*gain, self.rows.weight(half));
                     has_gains |= *gain > 0.0;
                 }
@@ -111,54 +128,71 @@ impl<'g, const FADES: bool> Walker<'g, FADES> {
         if FADES { (0, self.fading.after_use(gain)) } else { (count + 1, self.gains.of(count + 1)) }
     }
 
-    /// Draws a way out of a node that has not exactly two, and reinforces it. Returns its end, count and gain.
-    #[inline(never)]
-    fn leave(&mut self, row: Range<usize>, stream: &mut Stream) -> (u32, u64, f64) {
-        match row.len() {
-            // Only a directed walk meets a dead end, and it reinforces no way back.
-            0 => {
-                self.fade();
-                (stream.index(self.rows.n_nodes()) as u32, 0, 0.0)
+    /// Weighs every way out of a junction, and draws one.
+    #[inline(always)]
+    fn draw_way(&self, stream: &mut Stream) -> usize {
+        let (junction, backtrack) = (&self.junctions[self.site], self.walk.rule.backtrack);
+        let mut weights = junction.initial_weights(self.rows);
+        (0..FEW_WAYS).for_each(|way| weights[way] += self.scale() * junction.values[way]);
+        if backtrack != 1.0 && self.degree > 1 {
+            if backtrack == 0.0 && self.degree == 2 && self.way_back != NO_WAY {
+                // Only one way is open, so there is nothing to draw.
+                return 1 - self.way_back;
             }
-            1 => self.leave_small::<1>(row.start, stream),
-            3 => self.leave_small::<3>(row.start, stream),
-            FEW_WAYS => self.leave_small::<FEW_WAYS>(row.start, stream),
-            _ => self.leave_hub(stream),
+            (0..FEW_WAYS).for_each(|way| weights[way] *= [1.0, backtrack][usize::from(way == self.way_back)]);
         }
+        stream.weighted_few(weights)
     }
 
-    /// Draws one of the `N` ways that begin at the half-edge `first`, and reinforces it.
+    /// Reinforces a way out of a junction. Returns its count and gain.
     #[inline(always)]
-    fn leave_small<const N: usize>(&mut self, first: usize, stream: &mut Stream) -> (u32, u64, f64) {
-        let (targets, uses) = (&self.rows.targets[first..][..N], &self.uses[first..][..N]);
-        let (backtrack, scale) = (self.walk.rule.backtrack, self.scale());
-        let way = if N == 2 && backtrack == 0.0 && targets.contains(&self.previous) {
-            // Only one way is open, so there is nothing to draw.
-            usize::from(targets[0] == self.previous)
-        } else {
-            let mut weights: [f64; N] =
-                std::array::from_fn(|way| self.rows.weight(first + way) + scale * uses[way].1);
-            if self.previous != NO_NODE {
-                let factors = [1.0, backtrack];
-                (0..N).for_each(|way| weights[way] *= factors[usize::from(targets[way] == self.previous)]);
-            }
-            stream.weighted_few(weights).min(N - 1)
-        };
-        self.last_weight = self.rows.weight(first + way);
+    fn use_way(&mut self, way: usize) -> (u64, f64) {
         if self.forgets_all() {
-            self.uses[first..][..N].copy_from_slice(&[(0, 0.0); N]);
-            return (targets[way], 0, self.walk.rule.dw);
+            self.junctions[self.site].values = [0.0; FEW_WAYS];
+            return (0, self.walk.rule.dw);
         }
         self.fade();
-        let (count, gain) = self.uses[first + way];
-        let (count, gain) = self.after_use(count, gain);
-        self.uses[first + way] = (count, gain);
-        (targets[way], count, gain)
+        let count = if FADES { 0 } else { self.counts[self.site][way] };
+        let (count, gain) = self.after_use(count, self.junctions[self.site].values[way]);
+        self.set_use(way, count, gain);
+        (count, gain)
     }
 
-    /// Draws a way out of a hub, and reinforces it.
+    #[inline(always)]
+    fn set_use(&mut self, way: usize, count: u64, gain: f64) {
+        let site = self.site;
+        self.junctions[site].values[way] = gain;
+        if !FADES {
+            self.counts[site][way] = count;
+        }
+    }
+
+    /// Takes a way out of a junction that has no link, and links it if it leads to another junction.
+    #[inline(never)]
+    fn follow_unlinked(&mut self, way: usize, count: u64, gain: f64) {
+        let (site, half) = (self.site, self.rows.row(self.at).start + way);
+        self.last_weight = self.rows.weight(half);
+        self.arrive(self.rows.targets[half], count, gain);
+        if self.degree <= FEW_WAYS {
+            link(&mut self.junctions, (site, way), (self.site, self.way_back));
+        }
+    }
+
+    #[inline(never)]
+    fn leave_hub_or_dead_end(&mut self, stream: &mut Stream) {
+        if self.degree == 0 {
+            // Only a directed walk meets a dead end, and it reinforces nothing.
+            self.fade();
+            self.visit(stream.index(self.rows.n_nodes()) as u32);
+        } else {
+            let (to, count, gain) = self.leave_hub(stream);
+            self.arrive(to, count, gain);
+        }
+    }
+
+    /// Draws a way out of a hub, and reinforces it. Returns its end, count and gain.
     fn leave_hub(&mut self, stream: &mut Stream) -> (u32, u64, f64) {
-        let (rows, number, scale) = (self.rows, self.hub(), self.scale());
+        let (rows, number, scale) = (self.rows, self.site, self.scale());
         let hub = &mut self.hubs[number];
         let back_weight = match self.previous {
             NO_NODE => None,
@@ -191,7 +225,7 @@ impl<'g, const FADES: bool> Walker<'g, FADES> {
     /// [`Hub::choose`] takes a negative gain for 0. So its choice is kept with the share of the weight that is left.
     #[inline(never)]
     fn choose_with_losses(&mut self, back: Option<(usize, f64)>, stream: &mut Stream) -> usize {
-        let (rows, node, number) = (self.rows, self.at, self.hub());
+        let (rows, node, number) = (self.rows, self.at, self.site);
         let hub = &mut self.hubs[number];
         for _ in 0..MOST_DRAWS {
             let index = hub.choose((rows, node), back, 1.0, &mut self.light_sums, stream);
@@ -213,45 +247,45 @@ impl<'g, const FADES: bool> Walker<'g, FADES> {
         hub.index_of(rows.targets[half], rows.weight(half))
     }
 
-    /// Gives the way back to `from`, among the ways in `row`, the count and the gain of the way there.
+    /// Visits a neighbour. If edges are reinforced, the way back gets the count and the gain of the way there.
     #[inline(always)]
-    fn reinforce_way_back(&mut self, row: Range<usize>, from: u32, count: u64, gain: f64) {
-        if row.len() == 2 {
-            self.uses[row.start + usize::from(self.rows.targets[row.start] != from)] = (count, gain);
-        } else if row.len() <= FEW_WAYS {
-            // Written out, since the compiler would make a slow vector loop of it.
-            let is_before = |way| self.rows.targets[row.clone()].get(way).is_some_and(|&other| other < from);
-            let position: usize = [0, 1, 2].map(|way| usize::from(is_before(way))).iter().sum();
-            self.uses[row.start + position] = (count, gain);
-        } else {
-            let number = self.hub();
-            let hub = &mut self.hubs[number];
-            let index = hub.index_of(from, self.last_weight);
-            hub.set_use(index, count, gain);
+    fn arrive(&mut self, to: u32, count: u64, gain: f64) {
+        let from = self.at;
+        self.visit(to);
+        match self.walk.rule.reinforce {
+            Reinforce::Edge if self.degree > FEW_WAYS => {
+                let hub = &mut self.hubs[self.site];
+                let index = hub.index_of(from, self.last_weight);
+                hub.set_use(index, count, gain);
+            }
+            Reinforce::Edge => self.set_use(self.way_back, count, gain),
+            Reinforce::Arc | Reinforce::Node => {}
         }
     }
 }
 
 impl<'g, const FADES: bool> Variant<'g> for Walker<'g, FADES> {
     fn most_lanes(walk: &Walk) -> usize {
-        // Where most nodes have two ways, a step seldom branches, so the steps of two walks can overlap.
+        // On a sparse graph most steps follow a link and do not branch, so the steps of several walks can overlap.
+        // A walk that never turns back keeps finding new nodes instead.
         let rows = walk.network.rows();
-        if 2 * rows.targets.len() < 5 * rows.n_nodes() { 2 } else { 1 }
+        if 2 * rows.targets.len() < 5 * rows.n_nodes() && walk.rule.backtrack > 0.0 { 8 } else { 1 }
     }
 
     fn bytes(walk: &Walk, length: u64) -> f64 {
         let (rows, most) = (walk.network.rows(), length as f64);
         let (nodes, halves) = (rows.n_nodes() as f64, rows.targets.len() as f64);
-        let hubs = 2.0 * size_of::<Hub>() as f64 * nodes.min(most) + BYTES_PER_LINK * halves.min(2.0 * most);
-        nodes * if FADES { 12.0 } else { 8.0 } + 16.0 * halves + hubs
+        // A junction takes less than a hub.
+        let sites = 2.0 * size_of::<Hub>() as f64 * nodes.min(most) + BYTES_PER_LINK * halves.min(2.0 * most);
+        nodes * if FADES { 12.0 } else { 8.0 } + sites
     }
 
     fn new(walk: Walk<'g>) -> Result<Self> {
         let rows = walk.network.rows();
-        let (gains, uses, marks) =
-            (Gains::new(walk.rule), zeroed(rows.targets.len())?, zeroed(rows.n_nodes())?);
+        let (gains, marks) = (Gains::new(walk.rule), zeroed(rows.n_nodes())?);
         let (has_losses, fading) = (walk.rule.has_losses(), Fading::new(walk.rule));
-        let (unfaded, visited, hubs, light_sums, at, previous, last_weight) = Default::default();
+        let (unfaded, junctions, counts, visited, hubs, light_sums) = Default::default();
+        let (at, degree, site, way_back, previous, last_weight) = Default::default();
         Ok(Self {
             walk,
             rows,
@@ -259,52 +293,51 @@ impl<'g, const FADES: bool> Variant<'g> for Walker<'g, FADES> {
             has_losses,
             fading,
             unfaded,
-            uses,
+            junctions,
+            counts,
             marks,
             visited,
             hubs,
             light_sums,
             at,
+            degree,
+            site,
+            way_back,
             previous,
             last_weight,
         })
     }
 
     fn restart_at(&mut self, node: u32) {
-        // After a walk that saw much of the graph, clearing all of it is quicker than finding what was used.
-        if 8 * self.visited.len() > self.uses.len().max(self.marks.len()) {
-            self.uses.fill((0, 0.0));
-            self.marks.fill(0);
-            self.visited.clear();
-        }
-        for node in self.visited.drain(..) {
-            self.marks[node as usize] = 0;
-            let row = self.rows.row(node);
-            if (1..=FEW_WAYS).contains(&row.len()) {
-                // Not `fill`, which calls the C library for these few bytes.
-                (0..FEW_WAYS).for_each(|way| self.uses[(row.start + way).min(row.end - 1)] = (0, 0.0));
-            }
-        }
+        self.visited.drain(..).for_each(|node| self.marks[node as usize] = 0);
+        self.junctions.clear();
+        self.counts.clear();
         self.hubs.clear();
         self.unfaded.clear();
         self.fading.scale = 1.0;
         self.at = NO_NODE;
-        self.visit(node, self.rows.row(node).len());
+        self.visit(node);
     }
 
     #[inline(always)]
     fn step(&mut self, stream: &mut Stream) -> u32 {
-        let (from, row) = (self.at, self.rows.row(self.at));
-        // The commonest node of a sparse graph is spared the jump table.
-        let (to, count, gain) =
-            if row.len() == 2 { self.leave_small::<2>(row.start, stream) } else { self.leave(row, stream) };
-        let row = self.rows.row(to);
-        self.visit(to, row.len());
-        match self.walk.rule.reinforce {
-            Reinforce::Edge => self.reinforce_way_back(row, from, count, gain),
-            Reinforce::Arc | Reinforce::Node => {}
+        if !(1..=FEW_WAYS).contains(&self.degree) {
+            self.leave_hub_or_dead_end(stream);
+            return self.at;
         }
-        to
+        let way = self.draw_way(stream);
+        let link = self.junctions[self.site].link(way);
+        let (count, gain) = self.use_way(way);
+        if let Some((site, way_back)) = link {
+            let Junction { node, degree, .. } = self.junctions[site];
+            self.enter(node, degree as usize, site, way_back);
+            if self.walk.rule.reinforce == Reinforce::Edge {
+                self.set_use(way_back, count, gain);
+            }
+        } else {
+            self.follow_unlinked(way, count, gain);
+        }
+        self.at
     }
 
     fn visited(&self) -> u32 {

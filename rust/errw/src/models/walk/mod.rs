@@ -6,6 +6,7 @@ mod fading;
 mod fading_steps;
 mod fenwick;
 mod hub;
+pub(super) mod junction;
 mod lanes;
 mod lists;
 mod paper;

@@ -4,52 +4,19 @@ use std::ops::Range;
 
 use crate::fenwick;
 use crate::graph::Rows;
+use crate::models::walk::junction::{FEW_WAYS, Junction, NO_WAY};
 use crate::random::Stream;
 
-/// A node with more ways out than this is a hub. Any other is a [`Junction`].
-pub(super) const FEW_WAYS: usize = 4;
 const FIRST_BLOCK: usize = 4;
 
-/// The way back along a directed edge. Counting it changes nothing.
-pub(super) const NO_WAY: usize = FEW_WAYS;
-const UNLINKED: u32 = u32::MAX;
-/// The shared site of a junction that holds all the crossings that its walker feels there.
-pub(super) const ALONE: u32 = u32::MAX;
-
-/// What a crossing of each way adds to the running sums.
-const ONE_FROM: [[f64; FEW_WAYS]; FEW_WAYS + 1] =
+/// What a crossing of each way adds to the running sums. One of [`NO_WAY`] adds nothing.
+const ONE_FROM: [[f64; FEW_WAYS]; NO_WAY + 1] =
     [[1.0; 4], [0.0, 1.0, 1.0, 1.0], [0.0, 0.0, 1.0, 1.0], [0.0, 0.0, 0.0, 1.0], [0.0; 4]];
 
-/// A node with few ways out. It is linked to the like nodes that it has led to, so that most steps need neither the
-/// graph nor a search.
-#[derive(Clone, Copy)]
-#[repr(C, align(64))]
-pub(super) struct Junction {
-    /// The running sums of the ways' counts.
-    pub sums: [f64; FEW_WAYS],
-    links: [u32; FEW_WAYS],
-    ways_back: [u8; FEW_WAYS],
-    pub node: u32,
-    pub degree: u32,
-    /// The node's site among the group's crossings, or [`ALONE`].
-    pub shared_site: u32,
-}
-
-impl Junction {
-    #[inline(always)]
-    pub fn count(&mut self, way: usize) {
-        self.sums = std::array::from_fn(|index| self.sums[index] + ONE_FROM[way][index]);
-    }
-
-    /// The site that a way leads to and the way back from there, if they are known.
-    #[inline(always)]
-    pub fn link(&self, way: usize) -> Option<(usize, usize)> {
-        (self.links[way] != UNLINKED).then(|| (self.links[way] as usize, self.ways_back[way].into()))
-    }
-
-    pub fn set_link(&mut self, way: usize, site: usize, way_back: usize) {
-        (self.links[way], self.ways_back[way]) = (site.try_into().unwrap_or(UNLINKED), way_back as u8);
-    }
+/// Counts a crossing at a junction, whose values are the running sums of its ways' counts.
+#[inline(always)]
+pub(super) fn count(junction: &mut Junction, way: usize) {
+    junction.values = std::array::from_fn(|index| junction.values[index] + ONE_FROM[way][index]);
 }
 
 /// A hub lists the far end of every crossing, until it has had about as many crossings as it has ways. From then on
@@ -94,16 +61,8 @@ impl Crossings {
     #[inline]
     pub fn add_site(&mut self, node: u32, degree: usize) -> usize {
         if degree <= FEW_WAYS {
-            let site = self.junctions.len();
-            self.junctions.push(Junction {
-                sums: [0.0; FEW_WAYS],
-                links: [UNLINKED; FEW_WAYS],
-                ways_back: [0; FEW_WAYS],
-                node,
-                degree: degree as u32,
-                shared_site: ALONE,
-            });
-            site
+            self.junctions.push(Junction::new(node, degree));
+            self.junctions.len() - 1
         } else {
             self.hubs.push(Hub { total: 0, start: self.lists.len() });
             self.lists.extend([0; FIRST_BLOCK]);

@@ -9,6 +9,7 @@ mod crossings;
 use rustc_hash::FxHashMap;
 
 use super::walk::Network;
+use super::walk::junction::{ALONE, FEW_WAYS, Junction, NO_WAY, link, way_to};
 use crate::error::{require, require_between};
 use crate::graph::Rows;
 use crate::memory::{check_memory, prefetch_all, zeroed};
@@ -18,7 +19,7 @@ use crate::run::jobs::{AnyJobs, Jobs};
 use crate::run::serial::{self, Process};
 use crate::run::{Engine, Group, Model};
 use crate::{DiGraph, Graph, Result, Walk};
-use crossings::{ALONE, Crossings, FEW_WAYS, Junction, NO_WAY};
+use crossings::{Crossings, count};
 
 /// Edge-reinforced walkers who take turns on one graph. The first items are their starts, one for each.
 ///
@@ -272,10 +273,10 @@ impl<'g, const OWN: bool> State<'g, OWN> {
         })
     }
 
-    /// The junction whose links the walkers follow.
+    /// The junctions whose links the walkers follow.
     #[inline(always)]
-    fn junction(&mut self, site: usize) -> &mut Junction {
-        &mut if OWN { &mut self.own } else { &mut self.shared }.junctions[site]
+    fn junctions(&mut self) -> &mut [Junction] {
+        &mut if OWN { &mut self.own } else { &mut self.shared }.junctions
     }
 
     /// Weighs each way out of a junction, and draws one.
@@ -290,7 +291,7 @@ impl<'g, const OWN: bool> State<'g, OWN> {
             });
         }
         let mut reinforce = |junction: &Junction, dw: f64| {
-            (0..FEW_WAYS).for_each(|way| sums[way] += dw * junction.sums[way]);
+            (0..FEW_WAYS).for_each(|way| sums[way] += dw * junction.values[way]);
         };
         let junction = &if OWN { &self.own } else { &self.shared }.junctions[walker.site];
         if OWN && junction.shared_site != ALONE {
@@ -340,10 +341,7 @@ impl<'g, const OWN: bool> State<'g, OWN> {
         let way_back = self.move_to(number, self.rows.neighbors(before.node)[way]);
         let after = self.walkers[number];
         if after.degree as usize <= FEW_WAYS {
-            self.junction(before.site).set_link(way, after.site, way_back);
-            if way_back != NO_WAY {
-                self.junction(after.site).set_link(way_back, before.site, way);
-            }
+            link(self.junctions(), (before.site, way), (after.site, way_back));
         }
         after.node
     }
@@ -364,8 +362,7 @@ impl<'g, const OWN: bool> State<'g, OWN> {
             self.count_at_hub(after, before.node);
             NO_WAY
         } else {
-            let is_before = |way: usize| neighbours[way.min(neighbours.len() - 1)] < before.node;
-            let way_back = (0..FEW_WAYS - 1).map(|way| usize::from(is_before(way))).sum();
+            let way_back = way_to(neighbours, before.node);
             self.count_way(after, way_back);
             way_back
         }
@@ -373,11 +370,11 @@ impl<'g, const OWN: bool> State<'g, OWN> {
 
     #[inline(always)]
     fn count_way(&mut self, walker: Walker, way: usize) {
-        let junction = self.junction(walker.site);
-        junction.count(way);
+        let junction = &mut self.junctions()[walker.site];
+        count(junction, way);
         let shared_site = junction.shared_site;
         if OWN && shared_site != ALONE {
-            self.shared.junctions[shared_site as usize].count(way);
+            count(&mut self.shared.junctions[shared_site as usize], way);
         }
     }
 
@@ -418,10 +415,10 @@ impl<const OWN: bool> Process for State<'_, OWN> {
         }
         let way = self.draw_way(before, stream);
         self.count_way(before, way);
-        let Some((site, way_back)) = self.junction(before.site).link(way) else {
+        let Some((site, way_back)) = self.junctions()[before.site].link(way) else {
             return self.follow_unlinked(number, way);
         };
-        let &mut Junction { node, degree, .. } = self.junction(site);
+        let Junction { node, degree, .. } = self.junctions()[site];
         let after = Walker { node, degree, site, ..before };
         self.count_way(after, way_back);
         self.walkers[number] = after;
