@@ -11,6 +11,7 @@ __all__ = [
     "Matcher",
     "Model",
     "Observed",
+    "Sifter",
     "Steps",
     "Walk",
     "Words",
@@ -25,6 +26,7 @@ __all__ = [
     "measure_xlsx",
     "shuffle",
     "subsequence_counts",
+    "wos_fields",
     "xlsb_sheet_ids",
     "xml_attributes",
 ]
@@ -178,6 +180,14 @@ def shuffle(codes: _Numbers, local: bool, seed: int) -> _Numbers: ...
 def subsequence_counts(codes: _Numbers, max_length: int) -> NDArray[np.uint64]: ...
 def xlsb_sheet_ids(workbook: IO[bytes]) -> list[str]: ...
 def xml_attributes(part: IO[bytes], name: str, until: str) -> list[list[tuple[str, str]]]: ...
+def wos_fields(record: str, lists: tuple[str, ...]) -> dict[str, str]: ...
+
+@final
+class Sifter:
+    def __new__(
+        cls, sought: list[str], columns: list[list[str]], spellings: Callable[[list[str]], list[list[str]]]
+    ) -> Sifter: ...
+    def sift(self, chunk: bytes, is_last: bool) -> tuple[bytes, int]: ...
 
 @final
 class Words:

@@ -8,6 +8,7 @@ mod groups;
 mod layout;
 mod models;
 mod open_walk;
+mod readers;
 mod sequence;
 mod strongest;
 mod terms;
@@ -28,6 +29,8 @@ mod _core {
     use crate::models::Model;
     #[pymodule_export]
     use crate::open_walk::{Evidence, Observed};
+    #[pymodule_export]
+    use crate::readers::{Sifter, wos_fields};
     #[pymodule_export]
     use crate::sequence::{first_seen, shuffle, subsequence_counts};
     #[pymodule_export]
