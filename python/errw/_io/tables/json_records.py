@@ -64,7 +64,9 @@ def read(source: Source, request: Request, in_page: InPage | None = None) -> Tab
                 if isinstance(record, dict):
                     yield line if by_line else count, record
                 else:
-                    source.damaged(f"record {count} is not a JSON object", line=line)
+                    # The count lacks the records that were sifted out.
+                    which = "a record" if source.sifted else f"record {count}"
+                    source.damaged(f"{which} is not a JSON object", line=line)
 
     try:
         by_line = _is_json_lines(source)
