@@ -84,6 +84,14 @@ def test_web_of_science_dates(write):
     assert dict(zip(cases, documents.sort("id")["date"], strict=True)) == cases
 
 
+def test_web_of_science_fields_that_go_on_or_recur(write):
+    lines = ["AU Doe, J", "   Doe, J", "PT J", "TI On\u2003", "", "   ERROR bars", "ERP too"]
+    lines += ["AB One.", "PY\t2001", "AB Two.", "AB  One.", "ER ", "EF"]
+    corpus = read_corpus(write("FN Export\nVR 1.0\n" + "\n".join(lines)))
+    assert corpus.documents.drop("id").rows() == [(date(2001, 1, 1), "On ERROR bars ERP too", "One. Two.")]
+    assert corpus._cells["authors"].to_list() == ["Doe, J\nDoe, J"]
+
+
 def test_web_of_science_without_its_last_line(write):
     with pytest.warns(DataWarning, match="EF line is missing"):
         assert papers(read_corpus(write(WOS.removesuffix("EF\n")))) == PAPERS

@@ -1,18 +1,23 @@
 """Web of Science: plain text, and the tab-delimited and Excel tables."""
 
+import io
 import re
+from collections.abc import Iterator
 
 import polars as pl
 
+from errw import _core
 from errw._io import dates
 from errw._io.corpora.formats import plain
 from errw._io.corpora.formats.dialect import Dialect, read_within_year, read_years
-from errw._io.corpora.formats.tagged import NO_END, Record, Records, TaggedFormat, numbered_lines
+from errw._io.corpora.formats.tagged import NO_END, Records, TaggedFormat
 from errw._io.source import Source
 from errw._io.tables.table import Table
 
 _TAG = re.compile(r"([A-Z][A-Z0-9])(?:\s|$)")
 _RECORD_START = re.compile(r"PT\s[A-Z]\w*$")
+_BOUNDARY = re.compile(rb"\n((?:PT|AU|TI|ER|FN|EF).*)")
+_LISTS = ("AU", "AF", "C1", "CR")
 _PUBLISHED, _YEAR, _EARLY = (
     ("PD", "Publication Date"),
     ("PY", "Publication Year", *plain.YEARS.split()),
@@ -44,33 +49,39 @@ def _read_date(table: Table, order: str | None) -> pl.DataFrame:
 
 
 def _parse(source: Source) -> Records:
-    record: Record | None = None
-    is_complete = True
-    for number, line in numbered_lines(source):
-        tag = _TAG.match(line)
-        if record is None:
-            if _RECORD_START.match(line) or (tag and tag[1] in ("AU", "TI")):
-                record = Record(number)
-                record.add(line[:2], line[3:])
+    first_line: int | None = None  # That of the record that is being read.
+    start, has_type, is_complete = 0, False, True
+    for number, offset, line in _boundary_lines(source.utf8):
+        tag = match[1] if (match := _TAG.match(line)) else None
+        if first_line is None:
+            if _RECORD_START.match(line) or tag in ("AU", "TI"):
+                first_line, start, has_type = number, offset, tag == "PT"
             elif line.startswith(("FN ", "EF")):
                 is_complete = line.startswith("EF") and not line.startswith("EFFN ")
         elif line == "ER":
-            yield record.finish(lists=("AU", "AF", "C1", "CR"))
-            record = None
+            yield first_line, _core.wos_fields(source.utf8[start:offset].decode(), _LISTS)
+            first_line = None
         elif line == "EF":
             break
-        elif _RECORD_START.match(line) and "PT" in record.fields:
-            source.damaged(NO_END, line=record.line)
-            record = Record(number)
-            record.add(line[:2], line[3:])
-        elif tag:
-            record.add(tag[1], line[3:])
-        elif line:
-            record.extend(line)
-    if record is not None:
-        source.damaged(NO_END, line=record.line)
+        elif has_type and _RECORD_START.match(line):
+            source.damaged(NO_END, line=first_line)
+            first_line, start = number, offset
+        elif tag == "PT":
+            has_type = True
+    if first_line is not None:
+        source.damaged(NO_END, line=first_line)
     elif not is_complete:
         source.notice("the closing EF line is missing, so records may have been lost from the end")
+
+
+def _boundary_lines(content: bytes) -> Iterator[tuple[int, int, str]]:
+    """The number, offset and text of the first line, and of each that may start or end a record or a file."""
+    yield 1, 0, io.BytesIO(content).readline().decode().rstrip()
+    number, counted = 1, 0
+    for match in _BOUNDARY.finditer(content):
+        number += content.count(b"\n", counted, match.start(1))
+        counted = match.start(1)
+        yield number, counted, match[1].decode().rstrip()
 
 
 DIALECT = Dialect(
