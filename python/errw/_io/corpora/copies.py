@@ -255,7 +255,7 @@ def _letters(texts: pl.Series) -> pl.Series:
     if len(rows):
         texts = texts.clone().scatter(rows, texts.gather(rows).str.normalize("NFKD"))
     # Taking out the spaces first leaves the slower pattern few matches.
-    unspaced = texts.str.to_lowercase().str.replace_many([" "], [""])
+    unspaced = texts.str.to_lowercase().str.replace_all(" ", "", literal=True)
     return unspaced.str.replace_all(r"[^\p{L}\p{N}]+", "")
 
 

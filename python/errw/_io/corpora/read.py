@@ -220,6 +220,9 @@ def _read_silently(
     metadata = kept.select("id", **{field.name: field.column for field in FIELDS})
     copies = aside.drop_nulls("kept").with_columns(id="kept")
     cells = pl.concat(rows.select("id", "doi", **RAW_COLUMNS) for rows in (kept, copies))
+    # A column of nulls takes 16 bytes a row, and a literal none.
+    empty = [column.name for column in cells if column.null_count() == cells.height]
+    cells = cells.with_columns(pl.lit(None, pl.String).alias(name) for name in empty)
     corpus = Corpus(documents=documents, report=report, _metadata=metadata, _cells=cells)
     field = _field_for_groups(batches, selection)
     if field is None or kept.is_empty():

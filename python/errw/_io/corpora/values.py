@@ -7,7 +7,7 @@ import polars as pl
 
 from errw._base.entities import ENTITY, decode_entities
 from errw._io.cells import placeholder, without
-from errw._io.tables.table import composed
+from errw._io.tables.table import composed, stripped
 
 NO_ID = placeholder(r"[-.?]+")
 #: A date or a list of keywords that is none.
@@ -41,7 +41,7 @@ def plain_text(values: pl.Series) -> pl.Series:
     rows = values.str.contains(_ODD_SPACE).arg_true()
     if len(rows):
         values = values.clone().scatter(rows, values.gather(rows).str.replace_all(_ODD_SPACE, " "))
-    values = composed(values.str.strip_chars() if len(rows) else values)
+    values = composed(stripped(values) if len(rows) else values)
     return values.replace("", None)
 
 

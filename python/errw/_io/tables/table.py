@@ -164,7 +164,14 @@ def from_series(series: pl.Series) -> pl.Series:
         series = series.dt.total_microseconds() / 1e6
     elif kind.is_nested() or kind.is_float() or kind in (pl.Object, pl.Binary):
         return from_values(series.name, series.to_list())
-    return series.cast(pl.String).str.strip_chars().replace("", None)
+    return stripped(series.cast(pl.String)).replace("", None)
+
+
+def stripped(values: pl.Series) -> pl.Series:
+    """Each text without white space at its ends. A column that has none is not copied."""
+    # One pattern for both ends would be searched for in the whole of each text.
+    has_space = values.str.contains(r"^\s").any() or values.str.contains(r"\s$").any()
+    return values.str.strip_chars() if has_space else values
 
 
 def text_bytes(cells: pl.Series) -> int:
