@@ -123,6 +123,26 @@ def test_a_name_in_mixed_case_is_one_with_its_other_cases():
     assert papers_of(terms, "LiDAR") == list(range(10))
 
 
+@pytest.mark.parametrize(
+    ("usual", "other", "is_one"),
+    [
+        ("GIS", "gis", True),
+        ("geographic survey", "geographical survey", True),
+        ("dental morphometrics", "dental morphometric", True),
+        ("classic pottery", "classical pottery", False),
+        ("Delos", "de los", False),
+    ],
+)
+def test_a_rare_variant_joins_its_term(usual, other, is_one):
+    texts = [f"We see {name}. We like {name}." for name in [usual] * 30 + [other] * 2]
+    assert len(papers_of(corpus(*texts).terms(), usual)) == 30 + 2 * is_one
+
+
+def test_a_title_is_shown_without_its_tags_for_italics():
+    terms = corpus("On bears.", titles=["The diet of <i>Ursus arctos</i>"]).terms()
+    assert terms.papers["title"].to_list() == ["The diet of Ursus arctos"]
+
+
 def test_latex_s_dash_joins_names():
     terms = corpus(*["The Aharonov--Bohm phase."] * 3, *["The Aharonov-Bohm phase."] * 3).terms()
     assert papers_of(terms, "Aharonov-Bohm phase") == list(range(6))

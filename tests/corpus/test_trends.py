@@ -114,6 +114,14 @@ def test_a_short_series_that_ended_is_no_fall_of_a_large_field():
     ]
 
 
+def test_a_special_issue_is_a_burst_and_no_trend():
+    papers = [
+        ["issue"] * (20 <= row < 32) + ["school"] * (row < 240 and row % 10 == 0) for row in range(2000)
+    ]
+    found = errw.trends(terms_of(1901 + np.arange(2000) // 20, papers))
+    assert found.falling["term"].to_list() == ["school"] and "issue" in found.bursts["term"]
+
+
 def test_two_dates_are_enough():
     two = planted({"new": range(100, 200, 2)}, [2001] * 100 + [2002] * 100)
     assert [getattr(two, name)["term"].to_list() for name in LISTS] == [["new"], [], ["new"], ["new"]]

@@ -213,10 +213,14 @@ def test_the_map_zooms_to_more_labels_that_never_overlap(open_report, width):
     labels(page)
 
 
-def test_the_map_takes_colours_of_years_and_saves_as_it_is_seen(open_report):
+def test_the_map_takes_colours_of_years_and_saves_as_it_is_seen(open_report, study):
     page = open_report()
+    save = page.locator(".map-side").get_by_role("button", name="SVG")
+    assert set(study.topics.table["name"]) < {
+        node.text for node in ElementTree.parse(downloaded(page, save)).iter()
+    }
     page.select_option("#map-color", "year")
-    saved = ElementTree.parse(downloaded(page, page.locator(".map-side").get_by_role("button", name="SVG")))
+    saved = ElementTree.parse(downloaded(page, save))
     assert {"mean year of its papers", *labels(page)} <= {node.text for node in saved.iter()}
     assert "#fde725" in {node.get("fill") for node in saved.iter() if node.tag.endswith("path")}
 

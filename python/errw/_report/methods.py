@@ -4,6 +4,7 @@ import re
 from typing import Any, NamedTuple
 
 from errw._base.wording import listed
+from errw._corpus.concepts import DEFAULT_SETTINGS
 from errw._report.page import sentence
 from errw._workflows.study.result import Study
 
@@ -47,7 +48,10 @@ def methods(study: Study) -> Methods:
         "set_aside": ", ".join(f"{count:,} {_CAUSES[cause]}" for cause, count in aside.items() if count),
         "formats": listed(dict.fromkeys(kind for _, kind, _ in study.files)) if study.files else "",
         "reader": _settings(settings.get("reader") or {}),
-        "concepts": _settings(settings["concepts"]),
+        "concepts": _settings(
+            {name: own for name, own in settings["concepts"].items() if own != DEFAULT_SETTINGS.get(name)}
+        ),
+        "definition": study.summary.get("concept_definition", "").partition(" (")[0],
     }
     texts = (sentence("methods.html", macro, study, context) for macro in ("corpus", "field", "model"))
     paragraphs = [text for text in texts if text]

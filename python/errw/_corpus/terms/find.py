@@ -9,13 +9,15 @@ from errw import _core
 from errw._corpus.extractors.words import Lexicon
 from errw._corpus.terms.choose import judged
 from errw._corpus.terms.numbered import Batch
-from errw._corpus.terms.texts import Texts, keys_of, word_list
+from errw._corpus.terms.texts import Texts, everyday_words, keys_of, word_list
 
 # How a paper mentions a term, as the engine numbers it.
 _REPEATED, _IN_TITLE, _AS_AN_EVENT = 1, 2, 4
 # Without its own paper's definition, an acronym is read by one that so many papers, and such a share of its
 # definitions, give. A short one has many meanings, so they must also be this share of the papers that use it.
 _FEWEST_DEFINITIONS, _USUAL_DEFINITION, _SHORT_ACRONYM, _DEFINED_SHARE = 2, 0.7, 3, 0.05
+# An acronym must be this many times as common as its letters in lower case, for those to be slips.
+_SLIPS = 10
 
 
 class Counted(NamedTuple):
@@ -137,9 +139,15 @@ def _numbered(
     spelt_out = pl.col("key").str.replace(r"\p{Lu}{2,}", long_form.fill_null(""))
     rows = keys.select(pl.when(long_form.is_not_null()).then(spelt_out).alias("key"))
     in_full = rows.join(keys.select("key", "number"), on="key", how="left", maintain_order="left")["number"]
-    return keys.with_columns(
-        term=pl.coalesce("term", in_full, "number"), defined=pl.col("defined").fill_null(0)
+    keys = keys.with_columns(pl.col("defined").fill_null(0), term=pl.coalesce("term", in_full, "number"))
+    # A title in capitals, or a slip, leaves a common acronym in lower case: "gis".
+    acronyms = keys.filter(pl.col("key").str.contains(r"^[A-Z]{3}$"))
+    acronyms = acronyms.select(pl.col("key").str.to_lowercase(), as_acronym="seen", its_term="term")
+    is_slip = (_SLIPS * pl.col("seen") <= pl.col("as_acronym")) & ~pl.col("key").is_in(
+        everyday_words().implode()
     )
+    keys = keys.join(acronyms, on="key", how="left", maintain_order="left")
+    return keys.with_columns(term=pl.when(is_slip).then("its_term").otherwise("term"))
 
 
 def _count(matcher: _core.Matcher, batch: Batch) -> tuple[pl.DataFrame, pl.DataFrame]:

@@ -19,6 +19,7 @@ from errw._corpus.web_pages import without_pages
 # In a small corpus, most of what authors take for their subject is in only one or two papers.
 _SMALL_CORPUS, _MIDDLING_CORPUS = 500, 1500
 _MOST_SPELLINGS = 20
+_TYPEFACES = r"(?i)</?(?:i|b|em|italic|scp|su[bp])>"
 
 
 def find_terms(
@@ -57,7 +58,12 @@ def find_terms(
         found, keys = _learned(judge_words(words), listed, source, rules, min_papers)
         if rules:
             found = corrected(found, rules, keys, notify=True)
-        papers = documents.select("id", "date", "title", length=pl.Series(words.lengths(), dtype=pl.Int64))
+        papers = documents.select(
+            "id",
+            "date",
+            pl.col("title").str.replace_all(_TYPEFACES, ""),
+            length=pl.Series(words.lengths(), dtype=pl.Int64),
+        )
         table, uses = _tables(found, papers)
     return Terms(
         table=table,

@@ -29,6 +29,7 @@ _PART = r"[^‐‑–-]+"
 _MOST_PARTS = 12
 # These keep a space in their key, so that "a symmetric" is not "asymmetric".
 _NEVER_JOINED = ["a", "an", "and", "as", "at", "be", "for", "in", "is", "of", "or", "the", "to"]
+_NEVER_JOINED += ["las", "los"]  # "De los" is not Delos.
 # Keys are never shown, so it does no harm that these also change some American words.
 _TO_AMERICAN = (
     (r"(\w{3}[iy])s(e|ed|er|ing|ation|able)$", "${1}z${2}"),
@@ -37,6 +38,7 @@ _TO_AMERICAN = (
     (r"(\w{3})ll(ed|er|ing)$", "${1}l${2}"),
     (r"(\w{3})logue$", "${1}log"),
     (r"([hlmnpiz])[ao]e([a-z]{2})", "${1}e${2}"),
+    (r"(\w{2}(?:graph|metr|olog|scop)ic)(?:al|s)$", "${1}"),
     (r"^artef", "artif"),
     (r"^grey", "gray"),
     (r"^programme$", "program"),

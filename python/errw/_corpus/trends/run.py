@@ -21,6 +21,7 @@ from errw._statistics import periods
 _EMERGING_GROWTH = 1.5
 # In a large corpus, a rarer term that has fallen is mostly one author's series of papers that came to an end.
 _FEWEST_TO_FALL, _SHARE_TO_FALL = 20, 1 / 2000
+_ON_ONE_DATE, _SMALL_DATE = 2 / 3, 0.02
 # The time to find bursts grows as the square of the number of periods, so more than these are joined.
 _MOST_STEPS = 60
 
@@ -147,8 +148,17 @@ def _listed(tested: _Tested, found: Floats, is_late: NDArray[np.bool_]) -> pl.Da
     )
     is_lead = (papers >= rising.FEWEST_SHOWN) & (score >= rising.LOWEST_SCORE_SHOWN)
     table = table.filter(pl.col("is_clear") | is_lead).with_columns(change=(late - pl.col("early")).abs())
-    table = folded(table, tested.papers_of)
+    table = folded(table.filter(~_is_special_issue(tested, table)), tested.papers_of)
     return table.select("term", "papers", "score", "is_clear", "also", "early", "late")
+
+
+def _is_special_issue(tested: _Tested, table: pl.DataFrame) -> NDArray[np.bool_]:
+    """Whether most of each row's papers have one date that few others have. That is a burst, and no trend."""
+    date_of = _numbered(tested.dates)
+    is_small = np.bincount(date_of)[date_of] < _SMALL_DATE * len(date_of)
+    on_date = csr_array((is_small.astype(np.int32), date_of, np.arange(len(date_of) + 1)))
+    most = (tested.papers_of[table["row"].to_numpy()] @ on_date).max(axis=1).toarray().ravel()
+    return np.asarray(most >= _ON_ONE_DATE * table["papers"].to_numpy())
 
 
 def _bursts(tested: _Tested, period_of: NDArray[np.int64], calendar: pl.DataFrame, unit: str) -> pl.DataFrame:

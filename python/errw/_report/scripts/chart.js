@@ -46,9 +46,11 @@ export function sharesChart(periods, curves) {
     const color = LINE_COLORS[row];
     // Side by side, so that one curve's bars do not hide another's.
     const aside = 2 * row - (curves.length - 1);
+    const first = curve.papers.findIndex((count) => count > 0);
     const bars = curve.papers.map((count, period) => {
       const [low, high] = wilson(count, periods.papers[period]);
-      return count ? `M${x(period) + aside} ${y(low)}V${y(high)}` : "";
+      // Before the first use, they would only show how small the early periods are.
+      return period >= first ? `M${x(period) + aside} ${y(low)}V${y(high)}` : "";
     });
     const dots = shares[row].map((share, period) => {
       const tip = `${periods.name[period]}: ${counted(curve.papers[period], "paper")}, ${percentText(share)}`;
@@ -74,7 +76,7 @@ export function sharesChart(periods, curves) {
       periods.name.map((name, period) => [curve.name, name, curve.papers[period], shares[row][period]])
     ),
   ];
-  const saving = [svgButton("shares", svg), csvButton("Save as CSV", "shares", rows)];
+  const saving = [svgButton("shares", () => svg), csvButton("Save as CSV", "shares", rows)];
   return element("div", {}, svg, element("p", { class: "controls" }, "Bars: 95% intervals", saving));
 }
 

@@ -43,7 +43,7 @@ export class Corrections {
         { class: "controls" },
         box,
         options,
-        button("Merge", merge),
+        button("Merge or rename", merge),
         button("Drop it", () => mark("")),
       ),
       outcome,

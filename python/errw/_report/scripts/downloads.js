@@ -12,8 +12,8 @@ export function csvButton(label, name, rows) {
   return saveButton(label, `${name}.csv`, () => new Blob([text()], { type: "text/csv" }));
 }
 
-export function svgButton(name, svg) {
-  const text = () => new XMLSerializer().serializeToString(svg);
+export function svgButton(name, picture) {
+  const text = () => new XMLSerializer().serializeToString(picture());
   return saveButton("Save as SVG", `${name}.svg`, () => new Blob([text()], { type: "image/svg+xml" }));
 }
 

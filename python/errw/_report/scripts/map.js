@@ -4,7 +4,7 @@ import { shape } from "./dom.js";
 const MAP_FONT = "Helvetica, Arial, sans-serif";
 const MAP_MARGIN = 24, MOST_ZOOM = 30, LABEL_GAP = 3, REACH_OF_A_CLICK = 14;
 // A label for each so many square pixels at most, which leaves the dots visible.
-const AREA_FOR_A_LABEL = 5000;
+const AREA_FOR_A_LABEL = 5000, IMPORTANT_TERMS = 100;
 
 export class TermMap {
   /** `points` has the columns `name`, `x`, `y` (from 0 to 1), `papers` and `topic`, the most used term first. */
@@ -131,8 +131,13 @@ export class TermMap {
       if (!isInView[row] || this.widths[row] > width - 2 * LABEL_GAP) continue;
       const wide = this.widths[row] / 2 + LABEL_GAP, high = 0.6 * this.fontSizes[row] + LABEL_GAP / 2;
       const x = Math.min(width - wide, Math.max(wide, this.x[row]));
-      // A label stands on its dot. One that is picked out may also stand above it or below it.
-      for (const shift of first.includes(row) ? [0, -2 * high, 2 * high] : [0]) {
+      // A label stands just above its dot. An important one may also stand below it, or a line higher.
+      const above = -high - this.radii[row] / 2;
+      for (
+        const shift of row < IMPORTANT_TERMS || first.includes(row)
+          ? [above, -above, above - 2 * high]
+          : [above]
+      ) {
         const y = Math.min(height - high, Math.max(high, this.y[row] + shift));
         const box = { row, x, y, left: x - wide, right: x + wide, top: y - high, bottom: y + high };
         if (overlap(box, taken) || boxes.some((other) => overlap(box, other))) continue;

@@ -3,7 +3,8 @@ import { byId, shape } from "./dom.js";
 import { svgButton } from "./downloads.js";
 import { TermMap } from "./map.js";
 
-const ZOOM_STEP = 1.6, KEY_STEP = 60, LONGEST_CLICK = 5;
+const ZOOM_STEP = 1.6, ARROW_STEP = 60, LONGEST_CLICK = 5;
+const KEY_COLUMN = 330, KEY_LINE = 16;
 const NO_BOX = { left: -1, right: -1, top: -1, bottom: -1 };
 
 /** `open` is called with the row in `data.map` of the term that the reader chooses. */
@@ -21,11 +22,30 @@ export function setUpMap(data, open) {
   byId("zoom-in").addEventListener("click", () => map.zoomBy(ZOOM_STEP));
   byId("zoom-out").addEventListener("click", () => map.zoomBy(1 / ZOOM_STEP));
   byId("zoom-reset").addEventListener("click", () => map.goTo());
-  byId("zoom-reset").after(svgButton("map", svg));
+  byId("zoom-reset").after(
+    svgButton("map", () => byId("map-color").value === "topic" ? withKey(svg, data.topics) : svg),
+  );
   followPointers(map, svg, open);
   followKeys(map, svg, open);
   new ResizeObserver(() => map.draw()).observe(svg.parentElement);
   return map;
+}
+
+/** A copy of the map with the topics named below it. On the page, the panel is its key. */
+function withKey(svg, topics) {
+  const copy = svg.cloneNode(true), { width, height } = svg.viewBox.baseVal;
+  const columns = Math.max(1, Math.floor(width / KEY_COLUMN)), rows = Math.ceil(topics.name.length / columns);
+  const below = KEY_LINE * (rows + 1);
+  copy.setAttribute("viewBox", `0 0 ${width} ${height + below}`);
+  copy.append(shape("rect", { y: height, width, height: below, fill: "#fff" }));
+  topics.name.forEach((name, topic) => {
+    const x = 12 + Math.floor(topic / rows) * width / columns, y = height + KEY_LINE * (1 + topic % rows);
+    copy.append(
+      shape("circle", { cx: x, cy: y, r: 5, fill: topics.color[topic] }),
+      shape("text", { x: x + 10, y: y + 4, "font-size": 11 }, name),
+    );
+  });
+  return copy;
 }
 
 function byTopic({ map, topics }) {
@@ -108,10 +128,10 @@ function followPointers(map, svg, open) {
 
 function followKeys(map, svg, open) {
   const actions = {
-    ArrowLeft: () => map.move([KEY_STEP, 0]),
-    ArrowRight: () => map.move([-KEY_STEP, 0]),
-    ArrowUp: () => map.move([0, KEY_STEP]),
-    ArrowDown: () => map.move([0, -KEY_STEP]),
+    ArrowLeft: () => map.move([ARROW_STEP, 0]),
+    ArrowRight: () => map.move([-ARROW_STEP, 0]),
+    ArrowUp: () => map.move([0, ARROW_STEP]),
+    ArrowDown: () => map.move([0, -ARROW_STEP]),
     "+": () => map.zoomBy(ZOOM_STEP),
     "=": () => map.zoomBy(ZOOM_STEP),
     "-": () => map.zoomBy(1 / ZOOM_STEP),

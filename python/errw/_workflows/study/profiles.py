@@ -190,8 +190,8 @@ def _papers(papers: pl.DataFrame) -> pl.DataFrame:
     return papers.select(
         "citations",
         title=pl.when(pl.col("title") != "").then("title").otherwise("id").str.head(_LONGEST_TEXT),
-        # The first of January mostly stands for the year alone.
-        date=date.cast(pl.String).str.strip_suffix("-01-01"),
+        # The first of a month mostly stands for the month alone, and that of January for the year.
+        date=date.cast(pl.String).str.replace("(-01)?-01$", ""),
         doi=pl.when(pl.col("doi").str.len_chars() <= _LONGEST_TEXT).then("doi"),
         authors=authors.list.head(2).list.join("; ").str.head(_LONGEST_TEXT) + others,
     )
