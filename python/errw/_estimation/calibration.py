@@ -15,13 +15,14 @@ from errw._base.seeds import Rng, seed_from
 from errw._base.wording import interval_text, window_text
 from errw._estimation.calibration_search import DwSearch
 from errw._graph.graph import Graph, require_undirected
-from errw._models.model import Ensemble
 from errw._models.reinforced_walk import ReinforcedWalk, warn_if_fragmented
+from errw._statistics.heaps_fit import fit_curve
 
 if TYPE_CHECKING:
     import polars as pl
 
 FEWEST_STEPS = 10
+TOLERANCE = 0.0025
 _LONGEST_DEFAULT = 10_000
 
 
@@ -85,7 +86,7 @@ def calibrate(
     beta: float,
     steps: int | None = None,
     rng: Rng = None,
-    tolerance: float = 0.0025,
+    tolerance: float = TOLERANCE,
     threads: int | None = None,
 ) -> Calibration:
     """Find the `dw` with which walks on `graph` have the exponent `beta` over their last two decades.
@@ -122,22 +123,27 @@ def calibrate(
             f"of its nodes, and a fit needs {FEWEST_STEPS} steps; pass steps to choose another",
             (math.nan, math.nan),
         )
+    return calibration_by(
+        DwSearch(graph, target=target, steps=steps, tolerance=tolerance, seed=seed, threads=threads)
+    )
+
+
+def calibration_by(search: DwSearch) -> Calibration:
+    """Run a search, with its check."""
     with progress("Calibrating") as update:
-        search = DwSearch(
-            graph, target=target, steps=steps, tolerance=tolerance, seed=seed, threads=threads, update=update
-        )
-        check, interval = search.run()
+        answer, check = search.find_and_check(update)
+    fit = fit_curve(check.t, check.distinct.mean(axis=0), None)
     return Calibration(
-        dw=check.dw,
-        interval=interval,
-        beta=check.beta,
-        target=target,
-        steps=steps,
-        window=check.fit.window,
-        curve=Ensemble(t=check.t, distinct=check.distinct, seed=seed).curve,
+        dw=answer.dw,
+        interval=answer.interval,
+        beta=fit.beta,
+        target=search.target,
+        steps=search.steps,
+        window=fit.window,
+        curve=check.curve,
         realizations=len(check.distinct),
-        model=ReinforcedWalk(graph, dw=check.dw),
-        seed=seed,
+        model=ReinforcedWalk(search.graph, dw=answer.dw),
+        seed=search.seed,
         version=_core.__version__,
     )
 

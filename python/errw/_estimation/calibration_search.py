@@ -1,16 +1,19 @@
-"""The search for the dw that gives an exponent: scan ln dw, close in, interpolate, and check."""
+"""The search for the dw that gives an exponent: scan ln dw, fit a curve and add walks, and check."""
 
 import itertools
 import math
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from errw._base.errors import CalibrationError
 from errw._base.progress import Update
 from errw._base.seeds import child_seed
+from errw._estimation.calibration_point import Batch, Horizon, Point
+from errw._estimation.calibration_response import Response
 from errw._graph.graph import Graph
-from errw._models.model import draw_curves
+from errw._models.model import Ensemble, draw_curves
 from errw._models.reinforced_walk import ReinforcedWalk
 from errw._statistics.heaps_fit import fit_curve, standard_error
 
@@ -24,56 +27,67 @@ _ROUGH_WALKS = 32
 _ROUGH_STEPS_IN_ALL = 200_000
 # Trapping times are heavy-tailed, so the error of fewer walks than this many rough points' is not trusted.
 _TRUSTED_MULTIPLE = 4
+_UNTRUSTED_ERRORS = 2
 _MOST_WALKS = 2**18
 # When walks are added, a few more are taken than the error asks for, and their number grows within bounds.
 _SPARE_WALKS = 1.05
 _LEAST_GROWTH, _MOST_GROWTH = 1.2, 3.0
 
+# For each whole walk, so many in all get as far as the time that lies so many twentieths of a decade before
+# the end. They cost as much as 3.3 whole walks, and give the precision of 4 to 8.
+_SHORTER_WALKS = ((4, 6), (7, 15), (20, 35))
+_USUAL_WORTH = 7
+_SHORTEST_WALK = 4
+_MOST_WHOLE_WALKS = _MOST_WALKS // 4
+
 # While scanning, in standard errors: a rough point this far below the target may still reach it, and one that
 # is this far from it needs no more walks. The highest point of all reaches it if it is this near.
 _SCAN_DOUBT, _SCAN_DECISIVE, _SCAN_NEAR = 4, 3, 2
 
-# While closing in: the most rounds, the least share of the bracket that each cuts off, and how many standard
-# errors tell a point from the target. An error counts for no more than so many tolerances.
-_CLOSING_ROUNDS = 12
-_LEAST_CUT = 0.15
-_CLOSING_DECISIVE = 4
-_CLOSING_LARGEST_ERROR = 1.5
-# Points that only steer the search are measured to this many tolerances.
-_STEERING_ERROR = 3
-
-# A flank is first tried this far from the centre in ln dw. Its β must differ by this many standard errors,
-# and it needs no more walks once it is this many from the target.
-_FIRST_OFFSET = 0.35
-_FLANK_APART, _FLANK_DECISIVE = 3, 6
+# A new point aims this many tolerances to one side of the target, which shows the slope. Farther than
+# _FARTHEST_ASIDE in β, or _FARTHEST_BELOW in ln dw, it would say more about the bend than about the answer.
+_AIM_ASIDE = 3
+_FARTHEST_ASIDE, _FARTHEST_BELOW = 0.01, 1.0
+# It adds at most this share to what is known.
+_MOST_GAIN = 1.0
+_MOST_POINTS = 60
+# The curve is fitted again around its own answer, until that moves less than this in ln dw.
+_REFITS, _SETTLED = 4, 0.05
+# Walks that are all alike have no error. It then counts as this share of the tolerance.
+_LEAST_ERROR = 0.05
 
 # The answer is checked on fresh seeds: first roughly, to this many tolerances, which is cheaper. It passes
-# within this many tolerances of the target, and otherwise the search starts again from there, so many times.
+# within this many tolerances of the target, and otherwise the search goes on with those walks, so many times.
 _ROUGH_CHECK = 1.6
 _CHECK_MARGIN = 3
 _ATTEMPTS = 6
 
-# The interval comes from this many draws of the noise. A difference counts for at least _TINY.
-_NOISE_DRAWS = 4000
-_TINY = 1e-9
-
 # The length of the search is unknown, so the progress bar covers this share of what is left with each batch.
 _PROGRESS_PER_BATCH = 0.015
-_PROGRESS_AT_FLANKS, _PROGRESS_AT_CHECK = 0.5, 0.7
+_PROGRESS_AT_CHECK = 0.6
 
 
-class Point:
-    """β at one value of x = ln dw, with its standard error, from the curves `distinct` at times `t`."""
+class Answer(NamedTuple):
+    """A dw, and its 95% interval."""
 
-    def __init__(self, x: float, t: NDArray[np.int64], distinct: NDArray[np.int64]) -> None:
-        self.x, self.dw, self.t, self.distinct = x, math.exp(x), t, distinct
-        self.fit = fit_curve(t, distinct.mean(axis=0), None)
-        self.beta = self.fit.beta
-        self.error = standard_error(t, distinct)
+    dw: float
+    interval: tuple[float, float]
+
+
+class _Fit(NamedTuple):
+    """The curve, the `x` at which it meets the target, and the `lowest` x from which it falls."""
+
+    response: Response
+    x: float
+    lowest: float
 
 
 class DwSearch:
-    """The search for the dw at which walks of `steps` on `graph` have the exponent `target`."""
+    """The search for the dw at which walks of `steps` on `graph` have the exponent `target`.
+
+    The scan starts at the dw `near`, if there is a guess. `earlier` are the `points` of another search on
+    this graph, whose walks are used as far as they go.
+    """
 
     def __init__(
         self,
@@ -84,142 +98,219 @@ class DwSearch:
         tolerance: float,
         seed: int,
         threads: int | None,
-        update: Update,
+        near: float | None = None,
+        earlier: Iterable[Point] = (),
     ) -> None:
-        self._graph, self._target, self._steps, self._tolerance = graph, target, steps, tolerance
-        self._threads, self._update, self._progress = threads, update, 0.0
+        self.graph, self.target, self.steps, self.seed = graph, target, steps, seed
+        self._tolerance, self._threads, self._near = tolerance, threads, near
+        self._update: Update | None = None
+        self._progress = 0.0
         self._seeds = (child_seed(seed, index) for index in itertools.count())
         self._rough_walks = max(_ROUGH_WALKS, _ROUGH_STEPS_IN_ALL // steps)
+        self._trusted_walks = _TRUSTED_MULTIPLE * self._rough_walks
         weight = 1.0 if graph.weights is None else float(np.median(graph.weights))
         unit = math.log(weight) + math.log(2 * graph.n_edges / graph.n_nodes)
         self._grid = [min(unit + power * math.log(10), _LARGEST_LOG_DW) for power in _SCAN]
-        self._scan: dict[int, Point] = {}
+        self._horizon = Horizon(steps)
+        times = self._horizon.t[::-1].tolist()
+        self._shorter = [
+            (multiple, times[back])
+            for multiple, back in _SHORTER_WALKS
+            if back < len(times) and times[back] >= _SHORTEST_WALK
+        ]
+        self._points = {
+            point.x: Point(point.x, point.batches, self._horizon)
+            for point in earlier
+            if point.walks_reaching(steps + 1)
+        }
 
-    def run(self) -> tuple[Point, tuple[float, float]]:
-        """Return a fresh measurement at the answer, and the answer's interval."""
-        centre = self._close_in(*self._bracket())
+    @property
+    def points(self) -> list[Point]:
+        """Every measurement so far, in order of dw."""
+        return [self._points[x] for x in sorted(self._points)]
+
+    def find(self, update: Update) -> Answer:
+        """Return the answer, unchecked."""
+        self._update = update
+        return self._close_in(self._scan())
+
+    def find_and_check(self, update: Update) -> tuple[Answer, Ensemble]:
+        """Return the answer, and whole walks at that dw which played no part in finding it."""
+        answer = self.find(update)
         for _ in range(_ATTEMPTS):
-            self._progress = _PROGRESS_AT_FLANKS
-            points = (self._flank(centre, -1), centre, self._flank(centre, +1))
-            low, x, high = _solve(points, self._target, next(self._seeds))
             self._progress = _PROGRESS_AT_CHECK
-            check = self._rough(x)
-            for error in (_ROUGH_CHECK * self._tolerance, self._tolerance):
-                check = self._refine(check, error)
-                margin = _CHECK_MARGIN * max(self._tolerance, check.error / _ROUGH_CHECK)
-                if abs(check.beta - self._target) <= margin:
-                    reaches_zero = low < self._grid[0] + _SAME_LOG_DW
-                    return check, (0.0 if reaches_zero else math.exp(low), math.exp(high))
-            centre = check
+            check, has_passed = self._check(answer.dw)
+            point = self._add(math.log(answer.dw), [_batch(check)])
+            if has_passed:
+                return answer, check
+            answer = self._close_in(point.x)
         raise self._out_of_reach("could not be held on fresh seeds")
 
-    def _bracket(self) -> tuple[Point, Point]:
-        """The last two neighbours in the scan between which β falls through the target.
+    def _scan(self) -> float:
+        """A first x, near the last place in the scan where β falls through the target.
 
         The last, because β can also rise with dw, where unreinforced walks exhaust the graph.
         """
-        scan, last = self._scan, len(self._grid) - 1
-        if self._target <= self._scanned(last).beta:
+        grid, target = self._grid, self.target
+        if self._near is not None:
+            higher = (x for x in grid if x > math.log(self._near))
+            start = next((x for x in higher if not self._may_reach(self._rough(x))), None)
+            if start is not None and (found := self._first_clear_crossing(start)) is not None:
+                return found
+        if target <= self._rough(grid[-1]).beta:
             raise self._out_of_reach("is out of reach")
-        for index in reversed(range(last)):
-            point = self._scanned(index)
-            if point.beta + _SCAN_DOUBT * point.error >= self._target:
-                scan[index] = self._refine(point, self._tolerance, decisive=_SCAN_DECISIVE)
-                if scan[index].beta >= self._target:
-                    return scan[index], scan[index + 1]
-        best = max(scan.values(), key=lambda point: point.beta)
-        if best.beta + _SCAN_NEAR * min(best.error, self._tolerance) >= self._target:
-            return best, best
+        if (found := self._first_clear_crossing(grid[-1])) is not None:
+            return found
+        for x in reversed(grid[:-1]):
+            if not self._may_reach(self._rough(x)):
+                continue
+            if self._refine(x, self._tolerance, decisive=_SCAN_DECISIVE).beta >= target:
+                return x
+        best = max(map(self._rough, grid), key=lambda point: point.beta)
+        if best.beta + _SCAN_NEAR * min(best.error, self._tolerance) >= target:
+            return best.x
         raise self._out_of_reach("is out of reach")
 
-    def _close_in(self, above: Point, below: Point) -> Point:
-        """A point, measured to the tolerance, whose β is close to the target."""
-        if above is below:
-            return self._refine(above, self._tolerance)
-        for _ in range(_CLOSING_ROUNDS):
-            share = (above.beta - self._target) / (above.beta - below.beta)
-            x = above.x + min(max(share, _LEAST_CUT), 1 - _LEAST_CUT) * (below.x - above.x)
-            point = self._refine(
-                self._rough(x), _STEERING_ERROR * self._tolerance, decisive=_CLOSING_DECISIVE
-            )
-            error = min(point.error, _CLOSING_LARGEST_ERROR * self._tolerance)
-            if abs(point.beta - self._target) <= _CLOSING_DECISIVE * error:
-                break
-            if point.beta > self._target:
-                above = point
-            else:
+    def _first_clear_crossing(self, start: float) -> float | None:
+        """Go down the scan from `start` to a β that is clearly above the target, and interpolate."""
+        below = self._rough(start)
+        for x in reversed([x for x in self._grid if x < start]):
+            point = self._rough(x)
+            if point.beta < self.target:
                 below = point
-        return self._refine(point, self._tolerance)
+            elif self._is_above(point) and self._is_above(point := self._refine(x, math.inf)):
+                return x + (below.x - x) * (point.beta - self.target) / (point.beta - below.beta)
+        return None
 
-    def _flank(self, centre: Point, side: int) -> Point:
-        """The nearest point towards larger (+1) or smaller (-1) dw whose β clearly lies beyond the target."""
-        offset, lowest, highest = _FIRST_OFFSET, self._grid[0], self._grid[-1]
-        while True:
-            x = min(max(centre.x + side * offset, lowest), highest)
-            point = self._refine(self._rough(x), _STEERING_ERROR * self._tolerance, decisive=_FLANK_DECISIVE)
-            gap = min(side * (beta - point.beta) for beta in (self._target, centre.beta))
-            if gap > _FLANK_APART * math.hypot(point.error, centre.error) or x in (lowest, highest):
-                return point
-            offset *= 2
+    def _may_reach(self, point: Point) -> bool:
+        return point.beta + _SCAN_DOUBT * point.error >= self.target
 
-    def _scanned(self, index: int) -> Point:
-        """A rough point of the scan, made on demand: those of small dw are dear and seldom needed."""
-        if index not in self._scan:
-            self._scan[index] = self._rough(self._grid[index])
-        return self._scan[index]
+    def _is_above(self, point: Point) -> bool:
+        return point.beta - _SCAN_DECISIVE * point.error > self.target
+
+    def _close_in(self, x: float) -> Answer:
+        """Add points on either side of the answer, until the curve's β there is known to the tolerance."""
+        fit, added = self._fit(x), 0
+        for _ in range(_MOST_POINTS):
+            spread = min(self._points.values(), key=lambda point: abs(point.x - fit.x)).spread
+            trusted_error = max(spread / math.sqrt(self._trusted_walks), _LEAST_ERROR * self._tolerance)
+            error, goal = fit.response.error_at(fit.x), min(self._tolerance, trusted_error)
+            if error <= goal or added >= _MOST_WHOLE_WALKS:
+                break
+            gain = min(_SPARE_WALKS * (error / goal) ** 2 - 1, _MOST_GAIN)
+            walks = math.ceil(gain * (spread / error) ** 2 / _USUAL_WORTH)
+            walks = min(max(walks, _ROUGH_WALKS, self._rough_walks // 2), _MOST_WHOLE_WALKS // 2)
+            aside = min(_AIM_ASIDE * goal, _FARTHEST_ASIDE)
+            aim = self.target - aside if fit.response.leans_high else self.target + aside
+            x = self._crossing(fit.response, aim, max(fit.lowest, fit.x - _FARTHEST_BELOW))
+            self._grow(x, walks + self._whole_walks(x))
+            fit, added = self._fit(fit.x), added + walks
+        crossings = fit.response.crossings(self.target).clip(self._grid[0], self._grid[-1])
+        low, high = np.quantile(crossings, [0.025, 0.975])
+        reaches_zero = low < self._grid[0] + _SAME_LOG_DW
+        interval = (0.0 if reaches_zero else math.exp(min(low, fit.x)), math.exp(max(high, fit.x)))
+        return Answer(math.exp(fit.x), interval)
+
+    def _fit(self, x: float) -> _Fit:
+        """Fit the curve around `x`, and then around its answer, to the points from which β falls."""
+        points = self.points
+        xs, betas = np.array([(point.x, point.beta) for point in points]).T
+        errors = np.array([self._cautious_error(point) for point in points])
+        peak = int(np.argmax(betas - _SCAN_DECISIVE * errors))
+        is_lower = betas[peak] - betas > _SCAN_DECISIVE * np.hypot(errors, errors[peak])
+        rises = is_lower[:peak].any()
+        kept, lowest = (slice(peak, None), xs[peak]) if rises else (slice(None), self._grid[0])
+        seed = next(self._seeds)
+        for _ in range(_REFITS):
+            response = Response(xs[kept], betas[kept], errors[kept], target=self.target, centre=x, seed=seed)
+            centre, x = x, self._crossing(response, self.target, lowest)
+            if abs(x - centre) < _SETTLED:
+                break
+        return _Fit(response, x, lowest)
+
+    def _crossing(self, response: Response, beta: float, lowest: float) -> float:
+        return float(np.median(response.crossings(beta).clip(lowest, self._grid[-1])))
+
+    def _cautious_error(self, point: Point) -> float:
+        is_rough = len(point.batches) == 1 and point.walks_reaching(1) < self._trusted_walks
+        return max(point.error * (_UNTRUSTED_ERRORS if is_rough else 1), _LEAST_ERROR * self._tolerance)
+
+    def _check(self, dw: float) -> tuple[Ensemble, bool]:
+        """Whole walks on fresh seeds, and whether their β is near enough to the target."""
+        walks = self._walk(dw, self.steps + 1, self._trusted_walks)
+        for goal in (_ROUGH_CHECK * self._tolerance, self._tolerance):
+            while (error := standard_error(walks.t, walks.distinct)) > goal:
+                if (have := len(walks.distinct)) >= _MOST_WALKS:
+                    break
+                more = self._walk(dw, self.steps + 1, min(_grown(have, error / goal), _MOST_WALKS) - have)
+                walks = Ensemble(
+                    t=walks.t, distinct=np.concatenate([walks.distinct, more.distinct]), seed=self.seed
+                )
+            beta = fit_curve(walks.t, walks.distinct.mean(axis=0), None).beta
+            if abs(beta - self.target) <= _CHECK_MARGIN * max(self._tolerance, error / _ROUGH_CHECK):
+                return walks, True
+        return walks, False
 
     def _rough(self, x: float) -> Point:
-        return Point(x, *self._walk(x, self._rough_walks))
+        """A point of the scan, made on demand: those of small dw are dear and seldom needed."""
+        if (missing := self._rough_walks - self._whole_walks(x)) > 0:
+            self._add(x, [_batch(self._walk(math.exp(x), self.steps + 1, missing))])
+        return self._points[x]
 
-    def _refine(self, point: Point, error: float, *, decisive: float = math.inf) -> Point:
-        """Add walks until the error is this small, or β lies `decisive` errors from the target."""
-        trusted = _TRUSTED_MULTIPLE * self._rough_walks
-        while (have := len(point.distinct)) < _MOST_WALKS:
-            is_settled = point.error <= error or abs(point.beta - self._target) > decisive * point.error
-            if is_settled and have >= trusted:
+    def _refine(self, x: float, error: float, *, decisive: float = math.inf) -> Point:
+        """Add walks until the error is trusted and this small, or β is `decisive` errors from the target."""
+        point = self._grow(x, self._whole_walks(x))
+        while (have := self._whole_walks(x)) < _MOST_WHOLE_WALKS:
+            if point.error <= error or abs(point.beta - self.target) > decisive * point.error:
                 break
-            growth = min(max(_SPARE_WALKS * (point.error / error) ** 2, _LEAST_GROWTH), _MOST_GROWTH)
-            wanted = min(max(math.ceil(have * growth), trusted), _MOST_WALKS)
-            t, more = self._walk(point.x, wanted - have)
-            point = Point(point.x, t, np.concatenate([point.distinct, more]))
+            point = self._grow(x, min(_grown(have, point.error / error), _MOST_WHOLE_WALKS))
         return point
 
-    def _walk(self, x: float, walks: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        model = ReinforcedWalk(self._graph, dw=math.exp(x))
-        ensemble = draw_curves(model, self._steps + 1, walks, next(self._seeds), self._threads, self._report)
+    def _grow(self, x: float, whole: int) -> Point:
+        """Bring a point to so many whole walks, and to the shorter ones that go with them."""
+        batches: list[Batch] = []
+        for multiple, length in [(1, self.steps + 1), *self._shorter]:
+            have = self._points[x].walks_reaching(length) if x in self._points else 0
+            missing = multiple * whole - have - sum(len(batch.distinct) for batch in batches)
+            if missing > 0:
+                batches.append(_batch(self._walk(math.exp(x), length, missing)))
+        return self._add(x, batches)
+
+    def _whole_walks(self, x: float) -> int:
+        return self._points[x].walks_reaching(self.steps + 1) if x in self._points else 0
+
+    def _add(self, x: float, batches: list[Batch]) -> Point:
+        earlier = self._points[x].batches if x in self._points else []
+        self._points[x] = Point(x, earlier + batches, self._horizon)
+        return self._points[x]
+
+    def _walk(self, dw: float, length: int, walks: int) -> Ensemble:
+        model = ReinforcedWalk(self.graph, dw=dw)
+        ensemble = draw_curves(model, length, walks, next(self._seeds), self._threads, self._report)
         self._progress += _PROGRESS_PER_BATCH * (1 - self._progress)
-        self._update(self._progress)
-        return ensemble.t, ensemble.distinct
+        self._report(1)
+        return ensemble
 
     def _report(self, _share_of_batch: float) -> None:
-        self._update(self._progress)
+        if self._update is not None:
+            self._update(self._progress)
 
     def _out_of_reach(self, why: str) -> CalibrationError:
-        scan = [self._scanned(index) for index in range(len(self._grid))]
-        best = self._refine(max(scan, key=lambda point: point.beta - point.error), self._tolerance)
+        scan = [self._rough(x) for x in self._grid]
+        best = self._refine(max(scan, key=lambda point: point.beta - point.error).x, self._tolerance)
         low, high = max(0.0, min(point.beta for point in scan)), best.beta
         return CalibrationError(
-            f"beta = {self._target:.3f} {why}: on this graph, walks of {self._steps:,} steps give exponents "
+            f"beta = {self.target:.3f} {why}: on this graph, walks of {self.steps:,} steps give exponents "
             f"between {low:.3f} and {high:.3f} (exclusive), whatever dw is",
             (low, high),
         )
 
 
-def _solve(points: tuple[Point, Point, Point], target: float, seed: int) -> tuple[float, float, float]:
-    """The x at which β falls through `target`, between the ends of its 95% interval.
+def _grown(walks: int, excess: float) -> int:
+    """The number of walks to go on to, if the error of so many is `excess` times too large."""
+    return math.ceil(walks * min(max(_SPARE_WALKS * excess**2, _LEAST_GROWTH), _MOST_GROWTH))
 
-    β(dw) is taken to be the ratio of linear functions through the three points. Like the true curve, that is
-    monotonic and can bend from a plateau or towards a tail, where a straight line would be biased. The
-    interval comes from solving again with each point's noise added.
-    """
-    noise = np.random.default_rng(seed).normal(size=(3, _NOISE_DRAWS))
-    noise[:, 0] = 0  # The first column is the measurement itself.
-    first, middle, last = (point.beta + point.error * row for point, row in zip(points, noise, strict=True))
-    small, _, large = (math.exp(point.x - points[1].x) for point in points)
-    # Such a function keeps cross-ratios, so the answer is a weighted mean of the outer values of dw.
-    to_small = np.maximum(target - last, 0) * np.maximum(first - middle, _TINY) * max(large - 1, _TINY)
-    to_large = np.maximum(first - target, 0) * np.maximum(middle - last, _TINY) * max(1 - small, _TINY)
-    share = np.where(first <= target, 0, to_large / np.maximum(to_small + to_large, 1e-300))
-    x = points[1].x + np.log(small + share * (large - small))
-    low, high = np.quantile(x, [0.025, 0.975])
-    return min(float(low), float(x[0])), float(x[0]), max(float(high), float(x[0]))
+
+def _batch(ensemble: Ensemble) -> Batch:
+    # A search keeps all its walks, and this halves their memory.
+    return Batch(ensemble.t, ensemble.distinct.astype(np.float32))

@@ -123,12 +123,17 @@ def fit_ensemble(t: NDArray[Any], distinct: NDArray[Any], window: Window, seed: 
 
 def standard_error(t: NDArray[Any], distinct: NDArray[Any]) -> float:
     """The standard error of an ensemble's β in the default window: the bootstrap's, to first order."""
-    _, rows = _select(t, None)
-    x, curves = np.log(t[rows].astype(float)), distinct.take(rows, axis=1)
-    centred = x - x.mean()
     # How much each curve, as a share of the mean one, adds to the slope.
-    influence = np.einsum("rt,t->r", curves, centred / (centred**2).sum() / curves.mean(axis=0))
+    influence = np.einsum("rt,t->r", distinct, slope_weights(t) / distinct.mean(axis=0))
     return float(influence.std(ddof=1)) / math.sqrt(len(distinct))
+
+
+def slope_weights(t: NDArray[Any]) -> NDArray[np.float64]:
+    """The weight of each time, such that β in the default window is the weighted sum of ln S."""
+    _, rows = _select(t, None)
+    x, weights = np.log(t[rows].astype(float)), np.zeros(len(t))
+    weights[rows] = (x - x.mean()) / ((x - x.mean()) ** 2).sum()
+    return weights
 
 
 def window_fits(curve: pl.DataFrame) -> list[HeapsFit]:

@@ -223,8 +223,15 @@ def _samples(
         values["beta"].append(beta)
         values["papers"].append(len(sample.sizes))
         if number < _CALIBRATED_DRAWS:
-            walks = seed_for(seed, "walks", number)
-            dw = dw_for(sample.graph(), beta, steps=steps, tolerance=_TOLERANCE, seed=walks, threads=threads)
+            dw = dw_for(
+                sample.graph(),
+                beta,
+                steps=steps,
+                tolerance=_TOLERANCE,
+                seed=seed_for(seed, "walks", number),
+                threads=threads,
+                near=values["dw"][-1] if values["dw"] else None,
+            )
             if dw is not None:
                 values["dw"].append(dw)
     return values

@@ -9,14 +9,16 @@ import polars as pl
 from numpy.typing import NDArray
 
 from errw._base.errors import CalibrationError
+from errw._base.progress import progress
 from errw._corpus.concepts import Concepts
 from errw._corpus.incidence import has_repeats, sequence_codes
-from errw._estimation.calibration import FEWEST_STEPS, calibrate
+from errw._estimation.calibration import FEWEST_STEPS
+from errw._estimation.calibration_search import DwSearch
 from errw._graph.graph import Graph, from_groups
 from errw._sequences.items import Codes
 from errw._sequences.sequences import places_within
-from errw._statistics.heaps import heaps
-from errw._statistics.heaps_fit import fit_heaps
+from errw._statistics.heaps_fit import fit_curve
+from errw._statistics.sample import Sample
 
 #: A sample needs this many uses of concepts for its β to mean anything.
 SHORTEST = 20
@@ -51,8 +53,9 @@ class Papers:
 
     def growth(self) -> tuple[int, float]:
         """The number of distinct concepts, and β over the last two decades."""
-        curve = heaps(self.codes)
-        return curve["distinct"][-1], fit_heaps(curve).beta
+        sample = Sample(self.codes)
+        distinct = sample.distinct()
+        return int(distinct[-1]), fit_curve(sample.times(), distinct, None).beta
 
     def graph(self) -> Graph:
         """The largest component of the graph of concepts that share a paper."""
@@ -68,12 +71,26 @@ class Papers:
 
 
 def dw_for(
-    graph: Graph, beta: float, *, steps: int, tolerance: float, seed: int, threads: int | None
+    graph: Graph,
+    beta: float,
+    *,
+    steps: int,
+    tolerance: float,
+    seed: int,
+    threads: int | None,
+    near: float | None,
 ) -> float | None:
-    """The reinforcement that gives `beta` on a sample's graph, or None if none does."""
+    """The reinforcement that gives `beta` on a sample's graph, or None if none does. `near` is a guess.
+
+    Only dw is wanted, so the walks that `calibrate` makes afterwards, for its curve, are spared.
+    """
     if steps < FEWEST_STEPS or not graph.n_edges:
         return None
+    search = DwSearch(
+        graph, target=beta, steps=steps, tolerance=tolerance, seed=seed, threads=threads, near=near
+    )
     try:
-        return calibrate(graph, beta=beta, steps=steps, rng=seed, tolerance=tolerance, threads=threads).dw
+        with progress("Calibrating") as update:
+            return search.find(update).dw
     except CalibrationError:
         return None

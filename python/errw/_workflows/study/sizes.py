@@ -13,7 +13,7 @@ from errw._workflows.study.walk import CALIBRATION, Calibrated
 
 _COLUMNS = {"papers": pl.Int64, "length": pl.Int64, "beta": pl.Float64, "dw": pl.Float64, "steps": pl.Int64}
 
-_SHARES = (16, 8, 4, 2)
+_SHARES = (2, 4, 8, 16)
 _DRAWS = 5
 # They only show a trend.
 _TOLERANCE = 0.006
@@ -22,10 +22,12 @@ _TOLERANCE = 0.006
 def _sizes(material: Material, calibrated: Calibrated) -> pl.DataFrame:
     """What a study of a random sixteenth, eighth, quarter and half of the papers would find, and of all.
 
-    β is the mean of several draws, and dw is calibrated on the first of them.
+    β is the mean of several draws, and dw is calibrated on the first of them, starting from the dw of
+    the next larger part.
     """
     papers, seed, options = Papers.of(material.concepts), material.seed(Stream.SIZES), material.options
-    rows: list[tuple[object, ...]] = []
+    dw, steps = (calibrated.calibration.dw, calibrated.steps) if calibrated.calibration else (None, None)
+    rows: list[tuple[object, ...]] = [(len(papers.sizes), len(papers.codes), material.fit.beta, dw, steps)]
     for share in _SHARES:
         random, count = np.random.default_rng(seed_for(seed, "draws", share)), len(papers.sizes) // share
         draws = [papers.draw_papers(count, random) for _ in range(_DRAWS)]
@@ -41,11 +43,10 @@ def _sizes(material: Material, calibrated: Calibrated) -> pl.DataFrame:
             tolerance=_TOLERANCE,
             seed=seed_for(seed, "dw", share),
             threads=options.threads,
+            near=dw,
         )
         rows.append((count, round(np.mean(lengths)), np.mean(betas), dw, None if dw is None else horizon))
-    dw, steps = (calibrated.calibration.dw, calibrated.steps) if calibrated.calibration else (None, None)
-    rows.append((len(papers.sizes), len(papers.codes), material.fit.beta, dw, steps))
-    return pl.DataFrame(rows, schema=_COLUMNS, orient="row")
+    return pl.DataFrame(rows[::-1], schema=_COLUMNS, orient="row")
 
 
 SIZES = Section(

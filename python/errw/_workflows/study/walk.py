@@ -1,6 +1,5 @@
 """The section on the paper's model: the graph of concepts, and the walk that is calibrated on it."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +9,8 @@ import polars as pl
 from errw._base.errors import CalibrationError
 from errw._base.seeds import child_seed
 from errw._corpus.concepts import unlabelled_graph
-from errw._estimation.calibration import FEWEST_STEPS, Calibration, calibrate, default_steps
+from errw._estimation.calibration import FEWEST_STEPS, TOLERANCE, Calibration, calibration_by, default_steps
+from errw._estimation.calibration_search import DwSearch
 from errw._graph.graph import Graph, GraphSummary
 from errw._statistics.pooled import Correlations, described_tables
 from errw._workflows.sections import Section, Step
@@ -47,35 +47,44 @@ def _calibrate(material: Material, graph: Graph) -> Calibrated:
     steps, threads = material.options.steps, material.options.threads
     if graph.n_edges == 0:
         return _impossible("No two concepts share a paper, so there is no graph to walk on.")
-    try:
-        main: Calibration | CalibrationError = calibrate(
-            graph, beta=beta, steps=steps, rng=seed, threads=threads
-        )
-    except CalibrationError as error:
-        if math.isnan(error.reachable[0]):
-            return _impossible(
-                f"The graph is too small: only {graph.n_nodes:,} concepts are connected. A walk is given a "
-                "tenth as many steps, so that it does not run out of new ones, and a fit needs "
-                f"{FEWEST_STEPS}."
-            )
-        main = error
     steps = steps or default_steps(graph)
-
+    if steps < FEWEST_STEPS:
+        return _impossible(
+            f"The graph is too small: only {graph.n_nodes:,} concepts are connected. A walk is given a "
+            f"tenth as many steps, so that it does not run out of new ones, and a fit needs {FEWEST_STEPS}."
+        )
+    search = DwSearch(graph, target=beta, steps=steps, tolerance=TOLERANCE, seed=seed, threads=threads)
+    main = neighbour = _outcome(search)
     outcomes = {steps: main}
-    for other in _other_horizons(steps):
-        rng = child_seed(seed, 1, other)
-        try:
-            outcomes[other] = calibrate(
-                graph, beta=beta, steps=other, rng=rng, tolerance=_ROUGH, threads=threads
-            )
-        except CalibrationError as error:
-            outcomes[other] = error
+    # From the longest down, so that each can use the starts of all the walks made so far.
+    points = search.points
+    for other in reversed(_other_horizons(steps)):
+        search = DwSearch(
+            graph,
+            target=beta,
+            steps=other,
+            tolerance=_ROUGH,
+            seed=child_seed(seed, 1, other),
+            threads=threads,
+            near=neighbour.dw if isinstance(neighbour, Calibration) else None,
+            earlier=points,
+        )
+        outcomes[other] = _outcome(search)
+        if other < steps:
+            neighbour, points = outcomes[other], search.points
     horizons = pl.DataFrame([_row(*item) for item in sorted(outcomes.items())], schema=_COLUMNS, orient="row")
     if isinstance(main, Calibration):
         return Calibrated(steps=steps, calibration=main, reason=None, horizons=horizons)
     return Calibrated(
         steps=steps, calibration=None, reason=_out_of_reach(main, beta, steps), horizons=horizons
     )
+
+
+def _outcome(search: DwSearch) -> Calibration | CalibrationError:
+    try:
+        return calibration_by(search)
+    except CalibrationError as error:
+        return error
 
 
 def _other_horizons(steps: int) -> list[int]:
