@@ -96,7 +96,8 @@ def calibrate(
         beta: The exponent to reach.
         steps: The horizon. By default min(10^4, n_nodes / 10), since longer walks run out of new nodes.
         rng: A seed, a NumPy generator, or None to draw a seed.
-        tolerance: Walks are added until the standard error of β is this small, up to 262,144 for each `dw`.
+        tolerance: Walks are added until the standard error of β at the answer is this small, or until they
+            are worth about 262,144 walks of the full length.
         threads: How many threads to use. By default, every core.
 
     Returns:

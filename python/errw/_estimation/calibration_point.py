@@ -63,7 +63,8 @@ class Point:
         self.x, self.batches = x, sorted(batches, key=lambda batch: -batch.t[-1])
         curves = [batch.at(horizon.t) for batch in self.batches]
         mean, stretches = _mean_curve(curves)
-        self.beta = float((horizon.weights * np.log(mean)).sum())
+        # As a share of its last value, so that a flat curve gives exactly 0.
+        self.beta = float((horizon.weights * np.log(mean / mean[-1])).sum())
         sensitivity = horizon.weights / mean
         whole = _reaching(curves, len(mean))
         self.spread = float(np.einsum("wt,t->w", whole, sensitivity).std(ddof=1))

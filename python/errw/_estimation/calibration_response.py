@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-# The curve is logistic in x. Like the true one, that is monotonic and can bend from a plateau or towards a tail,
-# where a straight line would be biased. With u = (dw / dw at the centre) ** power - 1, it is
+# The curve is logistic in x. Like the true one, that is monotonic and can bend from a plateau or towards a
+# tail, where a straight line would be biased. With u = (dw / dw at the centre) ** power - 1, it is
 #     β = level - slope * u / (1 + bend * u),
 # where a bend near 0 means that the centre is on the plateau, and one near 1 that it is in the tail.
 _BENDS, _POWERS = (

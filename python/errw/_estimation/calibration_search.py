@@ -129,12 +129,12 @@ class DwSearch:
         """Every measurement so far, in order of dw."""
         return [self._points[x] for x in sorted(self._points)]
 
-    def find(self, update: Update) -> Answer:
+    def find(self, update: Update | None) -> Answer:
         """Return the answer, unchecked."""
         self._update = update
         return self._close_in(self._scan())
 
-    def find_and_check(self, update: Update) -> tuple[Answer, Ensemble]:
+    def find_and_check(self, update: Update | None) -> tuple[Answer, Ensemble]:
         """Return the answer, and whole walks at that dw which played no part in finding it."""
         answer = self.find(update)
         for _ in range(_ATTEMPTS):
