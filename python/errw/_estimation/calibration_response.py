@@ -19,6 +19,7 @@ _PRIOR = _BENDS * (1 - _BENDS) + 0.005
 _MISFIT = 0.2
 _MISFIT_PER_BETA = 3
 
+_NEAR = 1.0
 _DRAWS = 4000
 _TINY = 1e-12
 
@@ -39,8 +40,8 @@ class Response:
         gap = np.abs(beta - target)
         misfit = gap * np.minimum(_MISFIT * (x - centre) ** 2, _MISFIT + _MISFIT_PER_BETA * gap)
         weights = 1 / (error**2 + misfit**2)
-        #: Whether more of the evidence is for a β above the target than below it.
-        self.leans_high = bool((weights * (beta - target)).sum() > 0)
+        #: Whether more of the evidence near the centre lies below it, where β is higher, than above it.
+        self.leans_high = bool((weights * np.sign(centre - x))[np.abs(x - centre) < _NEAR].sum() > 0)
 
         # For each bend and power, a straight line by weighted least squares.
         falls = _fall(x - centre, _BENDS[:, None], _POWERS[:, None])

@@ -30,12 +30,12 @@ _TRUSTED_MULTIPLE = 4
 _UNTRUSTED_ERRORS = 2
 _MOST_WALKS = 2**18
 # When walks are added, a few more are taken than the error asks for, and their number grows within bounds.
-_SPARE_WALKS = 1.05
+_SPARE_WALKS = 1.03
 _LEAST_GROWTH, _MOST_GROWTH = 1.2, 3.0
 
 # For each whole walk, so many in all get as far as the time that lies so many twentieths of a decade before
 # the end. They cost as much as 3.3 whole walks, and give the precision of 4 to 8.
-_SHORTER_WALKS = ((4, 6), (7, 15), (20, 35))
+_SHORTER_WALKS = ((4, 6), (7, 15), (24, 35))
 _USUAL_WORTH = 7
 _SHORTEST_WALK = 4
 _MOST_WHOLE_WALKS = _MOST_WALKS // 4
@@ -43,13 +43,18 @@ _MOST_WHOLE_WALKS = _MOST_WALKS // 4
 # While scanning, in standard errors: a rough point this far below the target may still reach it, and one that
 # is this far from it needs no more walks. The highest point of all reaches it if it is this near.
 _SCAN_DOUBT, _SCAN_DECISIVE, _SCAN_NEAR = 4, 3, 2
+# A rough point this far above the target is so even if its error is much too small.
+_SCAN_CERTAIN = 10
 
 # A new point aims this many tolerances to one side of the target, which shows the slope. Farther than
 # _FARTHEST_ASIDE in β, or _FARTHEST_BELOW in ln dw, it would say more about the bend than about the answer.
-_AIM_ASIDE = 3
+_AIM_ASIDE = 4
 _FARTHEST_ASIDE, _FARTHEST_BELOW = 0.01, 1.0
-# It adds at most this share to what is known.
-_MOST_GAIN = 1.0
+# The width of the interval rests on the slope. So while the error is over so many tolerances, and most
+# walks are yet to come, the first points are flanks, which lie so many of their own errors to the side.
+_FLANKS, _FLANK_ABOVE, _FLANK_ASIDE = 2, 2.5, 6
+# A point adds at most this share to what is known.
+_MOST_GAIN = 0.7
 _MOST_POINTS = 60
 # The curve is fitted again around its own answer, until that moves less than this in ln dw.
 _REFITS, _SETTLED = 4, 0.05
@@ -178,20 +183,23 @@ class DwSearch:
             point = self._rough(x)
             if point.beta < self.target:
                 below = point
-            elif self._is_above(point) and self._is_above(point := self._refine(x, math.inf)):
+                continue
+            if self._is_above(point, _SCAN_DECISIVE) and not self._is_above(point, _SCAN_CERTAIN):
+                point = self._refine(x, math.inf)
+            if self._is_above(point, _SCAN_DECISIVE):
                 return x + (below.x - x) * (point.beta - self.target) / (point.beta - below.beta)
         return None
 
     def _may_reach(self, point: Point) -> bool:
         return point.beta + _SCAN_DOUBT * point.error >= self.target
 
-    def _is_above(self, point: Point) -> bool:
-        return point.beta - _SCAN_DECISIVE * point.error > self.target
+    def _is_above(self, point: Point, errors: float) -> bool:
+        return point.beta - errors * point.error > self.target
 
     def _close_in(self, x: float) -> Answer:
         """Add points on either side of the answer, until the curve's β there is known to the tolerance."""
         fit, added = self._fit(x), 0
-        for _ in range(_MOST_POINTS):
+        for number in range(_MOST_POINTS):
             spread = min(self._points.values(), key=lambda point: abs(point.x - fit.x)).spread
             trusted_error = max(spread / math.sqrt(self._trusted_walks), _LEAST_ERROR * self._tolerance)
             error, goal = fit.response.error_at(fit.x), min(self._tolerance, trusted_error)
@@ -201,6 +209,8 @@ class DwSearch:
             walks = math.ceil(gain * (spread / error) ** 2 / _USUAL_WORTH)
             walks = min(max(walks, _ROUGH_WALKS, self._rough_walks // 2), _MOST_WHOLE_WALKS // 2)
             aside = min(_AIM_ASIDE * goal, _FARTHEST_ASIDE)
+            if number < _FLANKS and error > _FLANK_ABOVE * goal:
+                aside = max(aside, _FLANK_ASIDE * spread / math.sqrt(_USUAL_WORTH * walks))
             aim = self.target - aside if fit.response.leans_high else self.target + aside
             x = self._crossing(fit.response, aim, max(fit.lowest, fit.x - _FARTHEST_BELOW))
             self._grow(x, walks + self._whole_walks(x))
