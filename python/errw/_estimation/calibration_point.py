@@ -47,7 +47,7 @@ class _Stretch(NamedTuple):
 
     times: slice
     predictors: NDArray[np.intp]
-    slopes: NDArray[np.float64]
+    slopes: NDArray[np.floating]
     residuals: NDArray[np.float64]
 
 

@@ -50,9 +50,10 @@ _SCAN_CERTAIN = 10
 # _FARTHEST_ASIDE in β, or _FARTHEST_BELOW in ln dw, it would say more about the bend than about the answer.
 _AIM_ASIDE = 4
 _FARTHEST_ASIDE, _FARTHEST_BELOW = 0.01, 1.0
-# The width of the interval rests on the slope. So while the error is over so many tolerances, and most
-# walks are yet to come, the first points are flanks, which lie so many of their own errors to the side.
-_FLANKS, _FLANK_ABOVE, _FLANK_ASIDE = 2, 2.5, 6
+# The width of the interval rests on the slope. So the second and third points are flanks, which aim so many
+# of their own errors aside, if the error is still over so many tolerances and most walks are yet to come.
+_FLANKS = {1: 6, 2: -6}
+_FLANK_ABOVE = 2
 # A point adds at most this share to what is known.
 _MOST_GAIN = 0.7
 _MOST_POINTS = 60
@@ -208,10 +209,11 @@ class DwSearch:
             gain = min(_SPARE_WALKS * (error / goal) ** 2 - 1, _MOST_GAIN)
             walks = math.ceil(gain * (spread / error) ** 2 / _USUAL_WORTH)
             walks = min(max(walks, _ROUGH_WALKS, self._rough_walks // 2), _MOST_WHOLE_WALKS // 2)
-            aside = min(_AIM_ASIDE * goal, _FARTHEST_ASIDE)
-            if number < _FLANKS and error > _FLANK_ABOVE * goal:
-                aside = max(aside, _FLANK_ASIDE * spread / math.sqrt(_USUAL_WORTH * walks))
-            aim = self.target - aside if fit.response.leans_high else self.target + aside
+            if number in _FLANKS and error > _FLANK_ABOVE * goal:
+                aside = _FLANKS[number] * spread / math.sqrt(_USUAL_WORTH * walks)
+            else:
+                aside = (-1 if fit.response.leans_high else 1) * min(_AIM_ASIDE * goal, _FARTHEST_ASIDE)
+            aim = self.target + aside
             x = self._crossing(fit.response, aim, max(fit.lowest, fit.x - _FARTHEST_BELOW))
             self._grow(x, walks + self._whole_walks(x))
             fit, added = self._fit(fit.x), added + walks
