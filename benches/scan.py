@@ -3,6 +3,8 @@
 import argparse
 import itertools
 import math
+import re
+import time
 from collections import deque
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -39,7 +41,7 @@ def simulate(graph: errw.Graph, workload: Workload, sampler: str) -> None:
 
 
 def measure(graph: errw.Graph, compiled: Compiled, workload: Workload, rounds: int) -> dict[str, float]:
-    """Ns a step, as the best of some rounds in which all take turns.
+    """Ns of processor time a step, as the best of some rounds in which all take turns.
 
     A setting that looks slow gets more rounds for every contender, to tell that from noise.
     """
@@ -50,7 +52,8 @@ def measure(graph: errw.Graph, compiled: Compiled, workload: Workload, rounds: i
         if done == rounds and not is_slow(best):
             break
         for name in order:
-            best[name] = min(best[name], seconds(contenders[name]) * 1e9 / (workload.steps * workload.walks))
+            spent = seconds(contenders[name], time.process_time)
+            best[name] = min(best[name], spent * 1e9 / (workload.steps * workload.walks))
         order.rotate()  # Whichever comes first finds the caches and the allocator cold.
     return best
 
@@ -69,22 +72,30 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=2)
     parser.add_argument("--csv", help="a file for all the times")
+    parser.add_argument(
+        "--only", default="", help="a pattern for the rows to run, such as 'degree 2 . False . .* 200000'"
+    )
     options = parser.parse_args()
-    rows, slow = [], 0
+    rows, slow, behind = [], 0, 0
     print_header(*COLUMNS, "÷ textbook", "÷ best method")
     for (name, make), is_weighted in itertools.product(GRAPHS.items(), (False, True)):
+        settings = [(name, is_weighted, float(dw), *size) for dw, size in itertools.product(DWS, SIZES)]
+        chosen = [setting for setting in settings if re.search(options.only, " | ".join(map(str, setting)))]
+        if not chosen:
+            continue
         graph = with_heavy_weights(make()) if is_weighted else make()
         compiled = Compiled(graph)
-        for dw, (steps, walks) in itertools.product(DWS, SIZES):
-            setting = (name, is_weighted, float(dw), steps, walks)
+        for setting in chosen:
+            dw, steps, walks = setting[2:]
             times = measure(graph, compiled, Workload(make, dw, steps, walks), options.rounds)
             rows.append(dict(zip(COLUMNS, setting, strict=True)) | times)
+            behind += times["auto"] > times["textbook"]
             if is_slow(times):
                 slow += 1
                 print_row(*setting, *(f"{ratio:.2f}" for ratio in ratios(times)))
     if options.csv:
         pl.DataFrame(rows).write_csv(options.csv)
-    print(f"\nThe default is slow in {slow} of {len(rows)} settings.")
+    print(f"\nThe default is slow in {slow} of {len(rows)} settings, and behind the textbook in {behind}.")
 
 
 if __name__ == "__main__":

@@ -67,11 +67,11 @@ WORKLOADS = {
 }
 
 
-def seconds(work: Callable[[], object]) -> float:
-    """The wall time of one call."""
-    started = time.perf_counter()
+def seconds(work: Callable[[], object], clock: Callable[[], float] = time.perf_counter) -> float:
+    """The time of one call: wall time, unless another clock is given."""
+    started = clock()
     work()
-    return time.perf_counter() - started
+    return clock() - started
 
 
 def print_row(*cells: object) -> None:

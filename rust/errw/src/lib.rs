@@ -14,6 +14,7 @@ mod pool;
 mod random;
 mod run;
 pub mod sequence;
+mod spare;
 
 pub use error::{Error, Result};
 pub use graph::{DiGraph, Dropped, Graph, PathLength};

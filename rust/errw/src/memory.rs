@@ -5,7 +5,7 @@ use std::fmt::Display;
 use bytemuck::Zeroable;
 
 use crate::free_memory::{free_address_space, free_memory};
-use crate::{Error, Result};
+use crate::{Error, Result, spare};
 
 /// Requests below this many bytes are not worth a question to the system.
 const NOT_WORTH_ASKING: f64 = 32e6;
@@ -39,7 +39,11 @@ fn check_against(free: fn() -> Result<f64>, what: impl Display, held: f64, neede
     if needed < NOT_WORTH_ASKING {
         return Ok(());
     }
-    let available = free()? + held;
+    let mut available = free()? + held;
+    // An infinite request only asks how much is free.
+    if needed > available && needed.is_finite() && spare::release() {
+        available = free()? + held;
+    }
     if needed > available {
         Err(Error::TooLarge { what: what.to_string(), needed, available })
     } else {

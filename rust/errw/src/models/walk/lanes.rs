@@ -52,6 +52,11 @@ pub(super) fn worth_their_pages(bytes: f64, steps: f64) -> usize {
 }
 
 pub(super) fn work<L: Lane<W>, W: Starts, C: Cell>(walk: &W, jobs: &Jobs<C>) -> Result<()> {
+    work_in(&mut Vec::<L>::new(), walk, jobs)
+}
+
+/// [`work`] in these `lanes`, to which it adds any more that it needs.
+pub(super) fn work_in<L: Lane<W>, W: Starts, C: Cell>(lanes: &mut Vec<L>, walk: &W, jobs: &Jobs<C>) -> Result<()> {
     let length = jobs.length();
     let bytes = L::bytes(walk, length);
     let share = jobs.realizations.div_ceil(jobs.threads);
@@ -62,8 +67,7 @@ pub(super) fn work<L: Lane<W>, W: Starts, C: Cell>(walk: &W, jobs: &Jobs<C>) -> 
     }
     let count = share.div_ceil(share.div_ceil(most));
 
-    let (mut queue, mut lanes, mut rows) =
-        (jobs.take(), Vec::with_capacity(count), Vec::with_capacity(count));
+    let (mut queue, mut rows) = (jobs.take(), Vec::with_capacity(count));
     loop {
         rows.clear();
         for (index, Job { mut stream, row }) in queue.by_ref().take(count).enumerate() {

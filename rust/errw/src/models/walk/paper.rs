@@ -1,9 +1,13 @@
 //! The paper's own rule, which has three fast samplers.
 
-use super::{Sampler, fenwick, lanes, lists, trail};
+use super::lanes::{self, Lane};
+use super::{Sampler, fenwick, lists, trail};
+use crate::memory::HUGE_PAGE;
 use crate::random::Stream;
 use crate::run::jobs::{Cell, Jobs};
-use crate::{Graph, Result};
+use crate::{Graph, Result, spare};
+
+const SAMPLE: usize = 128;
 
 #[derive(Clone, Copy)]
 pub(super) struct PaperWalk<'g> {
@@ -28,13 +32,25 @@ impl lanes::Starts for PaperWalk<'_> {
 impl PaperWalk<'_> {
     pub fn work<C: Cell>(&self, sampler: Sampler, jobs: &Jobs<C>) -> Result<()> {
         match self.method(sampler, jobs.length()) {
-            Method::Trail => lanes::work::<trail::Trail, _, C>(self, jobs),
-            Method::Lists => lanes::work::<lists::Lists, _, C>(self, jobs),
-            Method::Fenwick if jobs.length() < 1 << 31 => {
-                lanes::work::<fenwick::Trees<u32>, _, C>(self, jobs)
-            }
-            Method::Fenwick => lanes::work::<fenwick::Trees<u64>, _, C>(self, jobs),
+            Method::Trail => self.work_and_keep::<trail::Trail, C>(jobs),
+            Method::Lists => self.work_and_keep::<lists::Lists, C>(jobs),
+            Method::Fenwick => fenwick::work(self, jobs),
         }
+    }
+
+    /// Works in the lanes that an earlier call of the same size left, and leaves them for a later one. A restart of
+    /// `L` must forget a walk on any graph of this size. A call that fails or is cancelled leaves nothing.
+    fn work_and_keep<L: Lane<Self> + Send + 'static, C: Cell>(&self, jobs: &Jobs<C>) -> Result<()> {
+        let size = [self.graph.n_nodes() as u64, self.graph.n_edges() as u64, jobs.length()];
+        let mut kept: Vec<L> = spare::take(size).unwrap_or_default();
+        lanes::work_in(&mut kept, self, jobs)?;
+        // A lane of a megabyte or more may have touched the whole of a huge page that it hardly uses.
+        let bytes = L::bytes(self, jobs.length());
+        let bytes = kept.len() as f64 * (bytes + bytes.min(HUGE_PAGE as f64));
+        if !kept.is_empty() {
+            spare::keep(size, kept, bytes);
+        }
+        Ok(())
     }
 
     /// The choice fixes how a seed becomes a walk, so it must not depend on the machine, threads or realizations.
@@ -56,16 +72,18 @@ impl PaperWalk<'_> {
         }
     }
 
+    /// The nodes at the ends of evenly spaced edges, since a walk meets nodes by way of their edges.
+    pub fn sampled_nodes(&self) -> [u32; SAMPLE] {
+        let targets = &self.graph.rows().targets;
+        std::array::from_fn(|k| targets[k * targets.len() / SAMPLE])
+    }
+
     /// Whether a walk would often leave what a trail keeps at hand: a few edges for each node, and no weights.
-    ///
-    /// It judges by the nodes at the ends of evenly spaced edges, since a walk meets nodes by way of their edges.
     fn spreads(&self) -> bool {
-        const SAMPLE: usize = 128;
         // These are fitted to `benches/scan.py`.
         let (easy_degree, strength_per_dw) =
             if self.graph.is_weighted() { (3, 5.0) } else { (trail::SLOTS, 4.0) };
-        let rows = self.graph.rows();
-        let nodes: [u32; SAMPLE] = std::array::from_fn(|k| rows.targets[k * rows.targets.len() / SAMPLE]);
+        let (rows, nodes) = (self.graph.rows(), self.sampled_nodes());
         let crowded = nodes.iter().filter(|&&node| rows.row(node).len() > easy_degree).count();
         let share = crowded as f64 / SAMPLE as f64;
         let mut strengths = nodes.map(|node| rows.strength(node));
