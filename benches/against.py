@@ -13,7 +13,9 @@ from pathlib import Path
 from workloads import WORKLOADS, print_header, print_row
 
 WALK = "errw.simulate(graph, steps=w.steps, dw=w.dw, realizations=w.walks, rng=1, threads=1)"
-SHORT_CALLS = "[errw.simulate(graph, steps=20_000, dw=1, realizations=16, rng=s, threads=1) for s in range(60)]"
+SHORT_CALLS = (
+    "[errw.simulate(graph, steps=20_000, dw=1, realizations=16, rng=s, threads=1) for s in range(60)]"
+)
 STATISTICS = ("heaps", "interevent_times", "entropy", "zipf", "subsequence_counts")
 # What is set up, and the name and code of each thing that is then timed.
 JOBS = {

@@ -66,7 +66,7 @@ pub(crate) fn zeroed_huge<T: Zeroable>(len: usize) -> Result<Vec<T>> {
 /// The first `dense` of them will be read all over before they are written. Their pages are claimed here, since a
 /// page that is read first is shared until its first write, which then interrupts every other thread.
 pub(crate) fn zeroed_table(len: usize, dense: usize) -> Result<(Vec<u32>, usize)> {
-    let unit = if 4 * dense > HUGE_PAGE / 2 { HUGE_PAGE / 4 } else { 16 };
+    let unit = if 4 * dense >= HUGE_PAGE / 2 { HUGE_PAGE / 4 } else { 16 };
     let mut words = zeroed::<u32>(len.next_multiple_of(unit) + unit)?;
     let first = words.as_ptr().align_offset(4 * unit) % unit;
     if unit > 16 {

@@ -7,7 +7,7 @@ use std::any::Any;
 use std::sync::Mutex;
 
 /// The most that all kept workspaces hold together. Those that were used longest ago make room.
-const MOST_BYTES: f64 = 128e6;
+pub(crate) const MOST_BYTES: f64 = 128e6;
 /// This keeps the search short, and bounds what small workspaces hold beyond their estimates.
 const MOST_KEPT: usize = 64;
 
@@ -53,7 +53,8 @@ impl Shelf {
             && let Ok(mut spares) = self.0.try_lock()
         {
             spares.push(spare);
-            while spares.len() > MOST_KEPT || spares.iter().map(|spare| spare.bytes).sum::<f64>() > MOST_BYTES {
+            while spares.len() > MOST_KEPT || spares.iter().map(|spare| spare.bytes).sum::<f64>() > MOST_BYTES
+            {
                 evicted.push(spares.remove(0));
             }
         }

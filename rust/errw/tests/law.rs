@@ -200,6 +200,7 @@ fn each_step_of_long_walks_has_its_exact_probability() {
         hubs(20, 22),
         hubs(30, 17_000),
         generators::complete(12).unwrap(),
+        generators::complete(20).unwrap(),
         generators::barabasi_albert(60, 3, 1).unwrap(),
         generators::small_world(40, 2, 0.5, 1).unwrap(),
     ];

@@ -52,15 +52,20 @@ pub(super) fn worth_their_pages(bytes: f64, steps: f64) -> usize {
 }
 
 pub(super) fn work<L: Lane<W>, W: Starts, C: Cell>(walk: &W, jobs: &Jobs<C>) -> Result<()> {
-    work_in(&mut Vec::<L>::new(), walk, jobs)
+    work_in(&mut Vec::<L>::new(), 1, walk, jobs)
 }
 
-/// [`work`] in these `lanes`, to which it adds any more that it needs.
-pub(super) fn work_in<L: Lane<W>, W: Starts, C: Cell>(lanes: &mut Vec<L>, walk: &W, jobs: &Jobs<C>) -> Result<()> {
+/// [`work`] in these `lanes`, to which it adds any more that it needs. Up to `wanted` are taken to be worth their cost.
+pub(super) fn work_in<L: Lane<W>, W: Starts, C: Cell>(
+    lanes: &mut Vec<L>,
+    wanted: usize,
+    walk: &W,
+    jobs: &Jobs<C>,
+) -> Result<()> {
     let length = jobs.length();
     let bytes = L::bytes(walk, length);
     let share = jobs.realizations.div_ceil(jobs.threads);
-    let mut most = L::most_lanes(walk, length, share as f64 * length as f64).clamp(1, LANES);
+    let mut most = L::most_lanes(walk, length, share as f64 * length as f64).max(wanted).clamp(1, LANES);
     let what = format!("the state of {} walks of {} steps", jobs.threads, length - 1);
     while let Err(error) = check_memory(&what, bytes * (most * jobs.threads) as f64) {
         most = Some(most / 2).filter(|&fewer| fewer > 0).ok_or(error)?;

@@ -116,12 +116,18 @@ impl Lists {
         start..start + longer - 1
     }
 
+    #[inline(always)]
+    fn picks_initial<const WEIGHTED: bool>(&mut self, graph: &Rows, dw: f64, crossings: usize) -> bool {
+        let strength =
+            if WEIGHTED { graph.strength(self.at) } else { f64::from(graph.row(self.at).len() as u32) };
+        self.stream.picks_fixed(strength, dw, crossings as u64)
+    }
+
     /// The first half of a step. Each half prefetches what the other reads.
     #[inline(always)]
     fn choose<const WEIGHTED: bool>(&mut self, graph: &Rows, dw: f64) {
         let (list, row) = (self.arrive(), graph.row(self.at));
-        let strength = if WEIGHTED { graph.strength(self.at) } else { f64::from(row.len() as u32) };
-        let is_initial = self.stream.picks_fixed(strength, dw, list.len() as u64);
+        let is_initial = self.picks_initial::<WEIGHTED>(graph, dw, list.len());
         let (start, end) = select_unpredictable(is_initial, (row.start, row.end), (list.start, list.end));
         let index = start + self.stream.index(end - start);
         (self.draw.is_initial, self.draw.index, self.draw.departure) = (is_initial, index, list.end);
@@ -142,6 +148,28 @@ impl Lists {
             Some(weights) if WEIGHTED && is_initial => weights.corrected_target(index, unit),
             _ => select_unpredictable(is_initial, graph.targets.as_slice(), &self.words)[index],
         };
+        self.leave::<WEIGHTED>(graph, departure, to);
+    }
+
+    /// A whole step, for a walk with no other to work on while it waits. By guessing the branch, the processor can
+    /// read the graph before the header has come.
+    #[inline(always)]
+    fn step_alone<const WEIGHTED: bool>(&mut self, graph: &Rows, dw: f64) {
+        let (row, list) = (graph.row(self.at), self.arrive());
+        let to = if self.picks_initial::<WEIGHTED>(graph, dw, list.len()) {
+            let half = row.start + self.stream.index(row.len());
+            match &graph.weights {
+                Some(weights) if WEIGHTED => weights.corrected_target(half, self.stream.unit()),
+                _ => graph.targets[half],
+            }
+        } else {
+            self.words[list.start + self.stream.index(list.len())]
+        };
+        self.leave::<WEIGHTED>(graph, list.end, to);
+    }
+
+    #[inline(always)]
+    fn leave<const WEIGHTED: bool>(&mut self, graph: &Rows, departure: usize, to: u32) {
         self.words[departure] = to;
         (self.previous, self.at) = (Some(self.at), to);
         prefetch(&self.words, self.headers + HEADER * self.places.home(to));
@@ -210,6 +238,15 @@ fn in_turn<C: Cell, const WEIGHTED: bool>(
     positions: Range<u64>,
 ) {
     let graph = walk.graph.rows();
+    if let ([lane], [row]) = (&mut *lanes, &mut *rows) {
+        for position in positions {
+            lane.step_alone::<WEIGHTED>(graph, walk.dw);
+            if C::IS_ITEM {
+                row[position as usize] = lane.at.into();
+            }
+        }
+        return;
+    }
     for position in positions {
         lanes.iter_mut().for_each(|lane| lane.choose::<WEIGHTED>(graph, walk.dw));
         for (lane, row) in lanes.iter_mut().zip(&mut *rows) {

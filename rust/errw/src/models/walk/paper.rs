@@ -43,10 +43,14 @@ impl PaperWalk<'_> {
     fn work_and_keep<L: Lane<Self> + Send + 'static, C: Cell>(&self, jobs: &Jobs<C>) -> Result<()> {
         let size = [self.graph.n_nodes() as u64, self.graph.n_edges() as u64, jobs.length()];
         let mut kept: Vec<L> = spare::take(size).unwrap_or_default();
-        lanes::work_in(&mut kept, self, jobs)?;
         // A lane of a megabyte or more may have touched the whole of a huge page that it hardly uses.
         let bytes = L::bytes(self, jobs.length());
-        let bytes = kept.len() as f64 * (bytes + bytes.min(HUGE_PAGE as f64));
+        let bytes = bytes + bytes.min(HUGE_PAGE as f64);
+        // A size that comes twice is likely to come again, so it is worth more lanes than one call would pay for.
+        let wanted =
+            if kept.is_empty() { 1 } else { kept.len().max((spare::MOST_BYTES / 2.0 / bytes) as usize) };
+        lanes::work_in(&mut kept, wanted, self, jobs)?;
+        let bytes = kept.len() as f64 * bytes;
         if !kept.is_empty() {
             spare::keep(size, kept, bytes);
         }

@@ -108,7 +108,13 @@ impl Blocks {
     }
 
     #[inline(never)]
-    fn pass_in_tree(&mut self, walk: &PaperWalk, node: u32, arrival: Option<u32>, stream: &mut Stream) -> usize {
+    fn pass_in_tree(
+        &mut self,
+        walk: &PaperWalk,
+        node: u32,
+        arrival: Option<u32>,
+        stream: &mut Stream,
+    ) -> usize {
         if self.head(walk.graph, node)[WIDTH - 1] != MOVED {
             self.move_to_tree(walk.graph, node);
         }

@@ -123,8 +123,10 @@ impl<T: Crossings> Lane<PaperWalk<'_>> for Walker<T> {
         if let ([lane], [row]) = (&mut *lanes, &mut *rows) {
             return lane.advance_alone(walk, ways_back, row, positions);
         }
-        let (count, lag) = (lanes.len(), lanes.len() / 3);
-        let behind = |lane: usize| if lane >= lag { lane - lag } else { lane + count - lag };
+        // The edge and the counts come from main memory, and get most of a round. A row's bounds are nearer.
+        let count = lanes.len();
+        let (lag, short_lag) = (3 * count / 8, (count + 4) / 8);
+        let behind = |lane: usize, lag: usize| if lane >= lag { lane - lag } else { lane + count - lag };
         let (mut choosing, mut position) = (0, positions.start as usize);
         let steps = count * (positions.end - positions.start) as usize;
         for turn in 0..steps + lag {
@@ -134,7 +136,7 @@ impl<T: Crossings> Lane<PaperWalk<'_>> for Walker<T> {
                 prefetch(&graph.rows().targets, lane.departure);
                 prefetch(ways_back, lane.departure);
             }
-            let crossing = behind(choosing);
+            let crossing = behind(choosing, lag);
             if turn >= lag {
                 lanes[crossing].cross(graph, ways_back);
                 prefetch(&graph.rows().offsets, lanes[crossing].at as usize);
@@ -143,7 +145,7 @@ impl<T: Crossings> Lane<PaperWalk<'_>> for Walker<T> {
                     position += usize::from(crossing + 1 == count);
                 }
             }
-            let arriving = &lanes[behind(crossing)];
+            let arriving = &lanes[behind(crossing, short_lag)];
             arriving.crossings.prefetch(graph, arriving.at);
             choosing = if choosing + 1 < count { choosing + 1 } else { 0 };
         }
@@ -187,7 +189,10 @@ mod tests {
         ] {
             for (dw, count) in [(0.0, 2), (1.0, 1), (1.0, 5), (30.0, 4), (1e4, 3)] {
                 let walk = PaperWalk { graph, dw, start: None };
-                assert!(walks::<Blocks>(&walk, count) == walks::<Trees<u32>>(&walk, count), "{graph:?}, {dw}");
+                assert!(
+                    walks::<Blocks>(&walk, count) == walks::<Trees<u32>>(&walk, count),
+                    "{graph:?}, {dw}"
+                );
             }
         }
     }
