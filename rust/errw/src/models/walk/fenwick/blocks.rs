@@ -137,6 +137,11 @@ impl Crossings for Blocks {
         (WIDTH * n_blocks(graph)) as f64
     }
 
+    fn lags(lanes: usize) -> (usize, usize) {
+        // A graph that suits blocks has few nodes for its edges, so the bounds of its rows are usually in a cache.
+        (3 * lanes / 8, (lanes + 4) / 8)
+    }
+
     fn new(graph: &Graph, _: u64) -> Result<Self> {
         let trees = reserved(graph.rows().targets.len() + graph.n_nodes())?;
         Ok(Self { blocks: zeroed_huge(n_blocks(graph))?, trees, distinct: 0 })

@@ -35,6 +35,10 @@ trait Crossings: Sized {
         Self::bytes(graph)
     }
 
+    /// How many turns of so many `lanes` to wait for an edge, and then for the bounds of the next row. The counts get
+    /// the rest of the round.
+    fn lags(lanes: usize) -> (usize, usize);
+
     fn new(graph: &Graph, length: u64) -> Result<Self>;
 
     fn clear(&mut self, graph: &Graph);
@@ -64,8 +68,8 @@ struct Walker<T> {
 impl<T: Crossings> Walker<T> {
     #[inline(always)]
     fn choose(&mut self, walk: &PaperWalk) {
-        let position = self.crossings.pass(walk, self.at, self.arrival, &mut self.stream);
-        self.departure = walk.graph.row(self.at).start + position;
+        let first = walk.graph.row(self.at).start;
+        self.departure = first + self.crossings.pass(walk, self.at, self.arrival, &mut self.stream);
     }
 
     #[inline(always)]
@@ -123,9 +127,8 @@ impl<T: Crossings> Lane<PaperWalk<'_>> for Walker<T> {
         if let ([lane], [row]) = (&mut *lanes, &mut *rows) {
             return lane.advance_alone(walk, ways_back, row, positions);
         }
-        // The edge and the counts come from main memory, and get most of a round. A row's bounds are nearer.
         let count = lanes.len();
-        let (lag, short_lag) = (3 * count / 8, (count + 4) / 8);
+        let (lag, row_lag) = T::lags(count);
         let behind = |lane: usize, lag: usize| if lane >= lag { lane - lag } else { lane + count - lag };
         let (mut choosing, mut position) = (0, positions.start as usize);
         let steps = count * (positions.end - positions.start) as usize;
@@ -145,7 +148,7 @@ impl<T: Crossings> Lane<PaperWalk<'_>> for Walker<T> {
                     position += usize::from(crossing + 1 == count);
                 }
             }
-            let arriving = &lanes[behind(crossing, short_lag)];
+            let arriving = &lanes[behind(crossing, row_lag)];
             arriving.crossings.prefetch(graph, arriving.at);
             choosing = if choosing + 1 < count { choosing + 1 } else { 0 };
         }

@@ -35,6 +35,7 @@ pub(super) fn pass<N: Count>(
     mut counted: impl FnMut(usize, u64),
 ) -> usize {
     let (total, tree) = counts.split_first_mut().expect("there is a total");
+    let (row, strength) = (graph.row(node), graph.rows().strength(node));
     let mut note_crossing = |position: usize| {
         *total = *total + true.into();
         counted(position, (*total).into());
@@ -45,8 +46,8 @@ pub(super) fn pass<N: Count>(
         fenwick::increment(tree, arrival as usize);
         crossings = note_crossing(arrival as usize);
     }
-    let position = if stream.picks_fixed(graph.rows().strength(node), dw, crossings) {
-        let position = graph.rows().draw_initial(graph.row(node), stream);
+    let position = if stream.picks_fixed(strength, dw, crossings) {
+        let position = graph.rows().draw_initial(row, stream);
         fenwick::increment(tree, position);
         position
     } else {
@@ -72,6 +73,10 @@ impl<N: Count> Crossings for Trees<N> {
     fn bytes(graph: &Graph) -> f64 {
         let (halves, nodes) = (graph.rows().targets.len() as f64, graph.n_nodes() as f64);
         (size_of::<N>() as f64 + 0.25) * halves + (size_of::<N>() as f64 + 4.0) * nodes
+    }
+
+    fn lags(lanes: usize) -> (usize, usize) {
+        (lanes / 3, lanes / 3)
     }
 
     fn new(graph: &Graph, length: u64) -> Result<Self> {
@@ -100,15 +105,17 @@ impl<N: Count> Crossings for Trees<N> {
     #[inline(always)]
     fn pass(&mut self, walk: &PaperWalk, node: u32, arrival: Option<u32>, stream: &mut Stream) -> usize {
         let counts = &mut self.counts[place(walk.graph, node)];
-        if counts[0] == N::zeroed() {
-            self.visited.push(node);
-        }
+        let is_new = counts[0] == N::zeroed();
         let most_noted = ((counts.len() - 1) / WIPE) as u64;
-        pass(counts, walk, node, arrival, stream, |position, total| {
+        let departure = pass(counts, walk, node, arrival, stream, |position, total| {
             if total <= most_noted {
                 self.touched.push((node, position as u32));
             }
-        })
+        });
+        if is_new {
+            self.visited.push(node);
+        }
+        departure
     }
 
     #[inline(always)]
