@@ -76,7 +76,8 @@ def main() -> None:
     )
     parser.add_argument("--only", default="", help="a pattern for the names of the jobs to run")
     options = parser.parse_args()
-    builds = Build(options.corpus, options.folder), Build(options.corpus)
+    checkout = Path(__file__).parents[1] / "python"
+    builds = Build(options.corpus, options.folder), Build(options.corpus, checkout)
     print_header("job", "other, s", "this, s", "other ÷ this", "rounds")
     for setup, jobs in JOBS.items():
         chosen = {name: code for name, code in jobs.items() if re.search(options.only, name)}
