@@ -13,16 +13,24 @@ from pathlib import Path
 from workloads import WORKLOADS, print_header, print_row
 
 WALK = "errw.simulate(graph, steps=w.steps, dw=w.dw, realizations=w.walks, rng=1, threads=1)"
+SHORT_CALLS = (
+    "[errw.simulate(graph, steps=20_000, dw=1, realizations=16, rng=s, threads=1) for s in range(60)]"
+)
 STATISTICS = ("heaps", "interevent_times", "entropy", "zipf", "subsequence_counts")
 # What is set up, and the name and code of each thing that is then timed.
 JOBS = {
     **{f"w = WORKLOADS[{name!r}]; graph = w.make()": {name: WALK} for name in WORKLOADS},
+    "graph = WORKLOADS['B'].make()": {"sixty calls of 16 walks of 20,000 steps": SHORT_CALLS},
     "pass": {"urn, 10⁷ draws": "errw.urn(steps=10**7, rho=10, nu=5, rng=1)"},
     **{
         f"items = zipf_items(10**7, strings={kind == 'strings'})": {
             f"`{name}`, {kind}": f"STATISTICS[{name!r}](items)" for name in STATISTICS
         }
         for kind in ("integers", "strings")
+    },
+    "concepts = errw.read_corpus(CORPUS).concepts(); graph = concepts.graph().largest_component(); "
+    "beta = errw.fit_heaps(errw.heaps(concepts)).beta": {
+        "`calibrate`, five seeds": "[errw.calibrate(graph, beta=beta, rng=seed) for seed in range(5)]"
     },
     "corpus = errw.read_corpus(CORPUS)": {
         "concepts": "corpus.concepts()",
@@ -72,7 +80,8 @@ def main() -> None:
     )
     parser.add_argument("--only", default="", help="a pattern for the names of the jobs to run")
     options = parser.parse_args()
-    builds = Build(options.corpus, options.folder), Build(options.corpus)
+    checkout = Path(__file__).parents[1] / "python"
+    builds = Build(options.corpus, options.folder), Build(options.corpus, checkout)
     print_header("job", "other, s", "this, s", "other ÷ this", "rounds")
     for setup, jobs in JOBS.items():
         chosen = {name: code for name, code in jobs.items() if re.search(options.only, name)}

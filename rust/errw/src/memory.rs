@@ -5,7 +5,7 @@ use std::fmt::Display;
 use bytemuck::Zeroable;
 
 use crate::free_memory::{free_address_space, free_memory};
-use crate::{Error, Result};
+use crate::{Error, Result, spare};
 
 /// Requests below this many bytes are not worth a question to the system.
 const NOT_WORTH_ASKING: f64 = 32e6;
@@ -39,7 +39,11 @@ fn check_against(free: fn() -> Result<f64>, what: impl Display, held: f64, neede
     if needed < NOT_WORTH_ASKING {
         return Ok(());
     }
-    let available = free()? + held;
+    let mut available = free()? + held;
+    // An infinite request only asks how much is free.
+    if needed > available && needed.is_finite() && spare::release() {
+        available = free()? + held;
+    }
     if needed > available {
         Err(Error::TooLarge { what: what.to_string(), needed, available })
     } else {
@@ -62,7 +66,7 @@ pub(crate) fn zeroed_huge<T: Zeroable>(len: usize) -> Result<Vec<T>> {
 /// The first `dense` of them will be read all over before they are written. Their pages are claimed here, since a
 /// page that is read first is shared until its first write, which then interrupts every other thread.
 pub(crate) fn zeroed_table(len: usize, dense: usize) -> Result<(Vec<u32>, usize)> {
-    let unit = if 4 * dense > HUGE_PAGE / 2 { HUGE_PAGE / 4 } else { 16 };
+    let unit = if 4 * dense >= HUGE_PAGE / 2 { HUGE_PAGE / 4 } else { 16 };
     let mut words = zeroed::<u32>(len.next_multiple_of(unit) + unit)?;
     let first = words.as_ptr().align_offset(4 * unit) % unit;
     if unit > 16 {
