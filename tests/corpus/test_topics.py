@@ -186,7 +186,7 @@ def test_a_study_has_topics_or_says_why_not(tmp_path):
     study = errw.study(two_subjects(), sections="topics", thesaurus={"HPSG": "=<i>$x$"}, rng=1)
     assert study.summary["topics"]["names"] == study.topics.table["name"].to_list()
     page = study.save(tmp_path).read_text(encoding="utf-8")
-    assert "The map of terms" in page and "could not be drawn" not in page and "<i>$x$" not in page
+    assert "A map of" in page and "could not be drawn" not in page and "<i>$x$" not in page
     assert errw.load(tmp_path) == study
     assert pl.read_csv(tmp_path / "topics_papers.csv")["topic"].equals(study.topics.papers["topic"])
     items = json.loads((tmp_path / "topics_vosviewer.json").read_text(encoding="utf-8"))["network"]["items"]

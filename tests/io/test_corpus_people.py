@@ -290,7 +290,8 @@ def test_a_column_is_parsed_alone_and_warned_of_once_whoever_asks():
         tables = list(pool.map(corpus._metadata_of, ["citations"] * 8))
     assert len(caught) == 1
     assert [table.rows() for table in tables] == [[(None,)]] * 8
-    assert pickle.loads(pickle.dumps(corpus)).metadata.equals(corpus.metadata)
+    with pytest.warns(DataWarning, match="citations"):
+        assert pickle.loads(pickle.dumps(corpus)).metadata.equals(corpus.metadata)
 
 
 @pytest.mark.parametrize(

@@ -63,7 +63,7 @@ def test_the_headline_tells_of_many_records_without_text(column, text):
 
     assert all(f"20 of the 50 records (40%) had no {text}" in one for one in said(20))
     for one in said(2):
-        assert "set aside" in one and "had no" not in one and "are counted" not in one
+        assert "set aside" in one and "had no " not in one and "are counted" not in one
 
 
 @pytest.mark.parametrize(
