@@ -6,6 +6,7 @@ A subcommand is a module with `SUMMARY`, `DESCRIPTION`, `EXAMPLES`, `add_argumen
 """
 
 import argparse
+import atexit
 import dataclasses
 import gc
 import os
@@ -73,8 +74,10 @@ def _prepare_process() -> None:
     if "numpy" not in sys.modules:
         # errw does no linear algebra to speak of, and an idle BLAS pool spins on the cores that it needs.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-        # Imports and figures make a million lasting objects, which the collector would scan again and again.
+        # Imports and figures make a million lasting objects, which the collector would scan again and again,
+        # and once more at the exit.
         gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
         # While one thread draws, another needs the interpreter for a moment between its calls of the engine.
         sys.setswitchinterval(0.0005)
 

@@ -117,7 +117,7 @@ def _match(material: Material, graph: Graph, calibrated: Calibrated) -> Match | 
     return match(material.codes, graph, calibrated.calibration, seed=seed, threads=threads)
 
 
-def _measure_graph(material: Material, graph: Graph, _: Calibrated) -> GraphSummary:
+def _measure_graph(material: Material, graph: Graph) -> GraphSummary:
     return graph.summary(rng=material.seed(Stream.PATH_LENGTH), threads=material.options.threads)
 
 
@@ -128,10 +128,7 @@ GRAPH = Step(
 )
 CALIBRATION = Step(compute=_calibrate, needs=(GRAPH,))
 _MATCH = Step(compute=_match, needs=(GRAPH, CALIBRATION), label="Matching the walk")
-# It waits for the calibration, which needs every core, and runs beside the match, which does not.
-_GRAPH_SUMMARY = Step(
-    compute=_measure_graph, needs=(GRAPH, CALIBRATION), label="Measuring the graph", leaves_cores_idle=True
-)
+_GRAPH_SUMMARY = Step(compute=_measure_graph, needs=(GRAPH,), label="Measuring the graph")
 
 
 @dataclass(frozen=True, eq=False)
