@@ -33,8 +33,7 @@ _LIKE_AN_ADJECTIVE = r"^\p{Ll}+(?:al|ic|ive|ary|ory|ar|an)$|^[^ ]+-[^ ]+$"
 
 
 def judged(terms: pl.DataFrame, min_papers: int) -> pl.DataFrame:
-    """Add whether each candidate `is_chosen` as a term, and whether it `is_specific`."""
-    terms = terms.with_columns(_about_words(terms["label"]))
+    """Add whether each candidate `is_chosen` and `is_specific`, from its counts and `about_words`."""
     label, papers, words, kind = map(pl.col, ("label", "papers", "words", "kind"))
     stress, alone = _relative_stress(terms), pl.col("alone") / papers
     as_term, as_specific = (
@@ -98,7 +97,7 @@ def _relative_stress(terms: pl.DataFrame) -> pl.Expr:
     return pl.col("stress") / min(1, mean / _USUAL_STRESS) if mean > _USUAL_STRESS / 4 else pl.lit(1.0)
 
 
-def _about_words(labels: pl.Series) -> pl.DataFrame:
+def about_words(labels: pl.Series) -> pl.DataFrame:
     """For each label: its number of `words`, its `kind`, and whether it `ends_vaguely` or `is_vague`."""
     parts = labels.str.extract_all(r"[^ -]+").to_frame("word").with_row_index("label").explode("word")
     distinct = parts["word"].unique()

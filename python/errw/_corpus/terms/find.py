@@ -6,8 +6,9 @@ import numpy as np
 import polars as pl
 
 from errw import _core
+from errw._corpus.batches import in_threads
 from errw._corpus.extractors.words import Lexicon
-from errw._corpus.terms.choose import judged
+from errw._corpus.terms.choose import about_words, judged
 from errw._corpus.terms.numbered import Batch
 from errw._corpus.terms.texts import Texts, everyday_words, keys_of, word_list
 
@@ -26,7 +27,7 @@ class Counted(NamedTuple):
     Attributes:
         keys: Each `key` that was looked for, with its `term`.
         uses: `paper` and `term`, in order of papers.
-        spellings: `term` and `spelling`, the commonest first.
+        spellings: `term`, `spelling` and its `papers`.
         terms: `term`, its `label` and `papers`, whether it `is_chosen`, and whether it `is_specific`.
     """
 
@@ -56,7 +57,6 @@ def count_terms(texts: Texts, keywords: pl.DataFrame, wanted: list[str], min_pap
     matcher = _core.Matcher(texts.words, keys["key"].to_list(), keys["term"].to_list())
     counts = texts.each(lambda batch: _count(matcher, batch))
     uses = pl.concat(uses for uses, _ in counts)
-    spellings = pl.concat(spellings for _, spellings in counts).group_by("term", "number", "spelling").sum()
     facts = keys.group_by("term").agg(
         pl.col("alone", "as_keyword", "defined").sum(), pl.col("is_fixed").any()
     )
@@ -66,14 +66,19 @@ def count_terms(texts: Texts, keywords: pl.DataFrame, wanted: list[str], min_pap
         keys.filter(pl.col("key").is_in(wanted))["term"].implode()
     )
     stress = stress.filter(is_needed)
-    spellings = _commonest_first(spellings.join(stress.select("term"), on="term", how="semi"))
-    terms = stress.join(facts, on="term").join(_labels(spellings, keys["term"]), on="term")
-    return Counted(
-        keys.select("key", "term"),
-        uses.drop("manner"),
-        spellings,
-        judged(terms, min_papers),
-    )
+    spellings = pl.concat(spellings for _, spellings in counts).join(stress, on="term", how="semi")
+
+    def described(share: int) -> tuple[pl.DataFrame, pl.DataFrame]:
+        own = spellings.filter(pl.col("term") % texts.threads == share)
+        own = own.group_by("term", "number", "spelling").sum()
+        labels = _labels(own, keys["term"])
+        return own, labels.with_columns(about_words(labels["label"]))
+
+    # Polars runs a string kernel on one thread, so the threads share the terms instead.
+    shares = list(in_threads(described, range(texts.threads), texts.threads))
+    terms = stress.join(facts, on="term").join(pl.concat(labels for _, labels in shares), on="term")
+    spellings = pl.concat(own for own, _ in shares)
+    return Counted(keys.select("key", "term"), uses.drop("manner"), spellings, judged(terms, min_papers))
 
 
 def count_keywords(texts: Texts, keywords: pl.DataFrame, wanted: list[str], min_papers: int) -> Counted:
@@ -82,14 +87,14 @@ def count_keywords(texts: Texts, keywords: pl.DataFrame, wanted: list[str], min_
     keywords = keywords.join(keys.select("key", "number", "term"), on="key", maintain_order="left")
     uses = keywords.select("paper", "term").unique(maintain_order=True)
     spellings = keywords.group_by("term", "number", "spelling").agg(papers=pl.len(), telling=pl.len())
-    spellings = _commonest_first(spellings)
     terms = uses.group_by("term").len("papers").join(_labels(spellings, keys["term"]), on="term")
     is_chosen = pl.col("papers") >= min_papers
     terms = terms.with_columns(is_chosen=is_chosen, is_specific=is_chosen)
     return Counted(keys.select("key", "term"), uses, spellings, terms)
 
 
-def _commonest_first(spellings: pl.DataFrame) -> pl.DataFrame:
+def commonest_first(spellings: pl.DataFrame) -> pl.DataFrame:
+    """The rows by their `papers`, and then by their `spelling`."""
     return spellings.sort("papers", "spelling", descending=[True, False])
 
 
@@ -176,7 +181,7 @@ def _stress(uses: pl.DataFrame) -> pl.DataFrame:
 
 
 def _labels(spellings: pl.DataFrame, term_of_key: pl.Series) -> pl.DataFrame:
-    """Each `term` with the `label` that people write. Of `spellings` that are as good, the first is taken."""
+    """Each `term` with the `label` that people write. Of `spellings` that are as good, the commonest wins."""
     spelling, papers = pl.col("spelling"), pl.col("papers")
     # A spelling that means this term only in the papers that define it so would mislead as a label.
     is_usual = term_of_key.gather(spellings["number"]) == spellings["term"]
@@ -199,6 +204,6 @@ def _labels(spellings: pl.DataFrame, term_of_key: pl.Series) -> pl.DataFrame:
     best = own
     for measure in ("is_usual", "form", "weight", "case"):
         best = best.filter(pl.col(measure) == pl.col(measure).max().over("term"))
-    best = best.unique("term", keep="first")
+    best = commonest_first(best).unique("term", keep="first")
     is_title_case = (pl.col("telling") == 0) & ~spelling.str.contains(r"\p{L}\p{Lu}|\p{N}|\b\p{Lu}\b")
     return best.select("term", label=pl.when(is_title_case).then("lower").otherwise(spelling))

@@ -8,8 +8,9 @@ from errw import _core
 from errw._base import checks
 from errw._base.errors import warn
 from errw._base.progress import progress
+from errw._base.threads import in_background
 from errw._corpus.language import foreign_share
-from errw._corpus.terms.find import Counted, count_keywords, count_terms
+from errw._corpus.terms.find import Counted, commonest_first, count_keywords, count_terms
 from errw._corpus.terms.numbered import Batch, number_texts
 from errw._corpus.terms.result import Papers, Terms
 from errw._corpus.terms.texts import Texts, judge_words, keys_of
@@ -142,12 +143,23 @@ def _chosen(found: Counted) -> pl.DataFrame:
 def _by_rows(uses: pl.DataFrame, chosen: pl.DataFrame, candidates: int) -> pl.DataFrame:
     """The uses of the chosen terms, in order, with each one's row as its `term`."""
     rows = pl.Series(dtype=pl.UInt32).extend_constant(None, candidates).scatter(chosen["term"], chosen["row"])
-    return uses.with_columns(term=rows.gather(uses["term"])).drop_nulls().sort("paper", "term")
+    kept = uses.with_columns(term=rows.gather(uses["term"])).drop_nulls()
+    # As one number, the two sort several times faster.
+    both = np.sort(kept["paper"].to_numpy().astype(np.uint64) << 32 | kept["term"].to_numpy())
+    return pl.DataFrame({"paper": (both >> 32).astype(np.uint32), "term": both.astype(np.uint32)})
 
 
 def _tables(found: Counted, papers: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     """`Terms.table`, and its uses by rows."""
     chosen = _chosen(found)
+
+    def spellings() -> pl.DataFrame:
+        own = commonest_first(found.spellings.filter(pl.col("term").is_in(chosen["term"].implode())))
+        return own.group_by("term").agg(
+            spellings=pl.col("spelling").unique(maintain_order=True).head(_MOST_SPELLINGS)
+        )
+
+    wait_for_spellings = in_background(spellings, threads=pl.thread_pool_size())
     uses = _by_rows(found.uses, chosen, len(found.keys))
     days, terms = papers["date"].to_physical().to_numpy()[uses["paper"].to_numpy()], uses["term"].to_numpy()
     first_days = np.full(len(chosen), days.max(initial=0))
@@ -156,10 +168,6 @@ def _tables(found: Counted, papers: pl.DataFrame) -> tuple[pl.DataFrame, pl.Data
     firsts = firsts.with_columns(date=papers["date"].gather(firsts["paper"]))
     firsts = firsts.with_columns(id=papers["id"].gather(firsts["paper"]))
     firsts = firsts.group_by(row="term").agg(first_date=pl.col("date").first(), first_papers="id")
-    spellings = found.spellings.filter(pl.col("term").is_in(chosen["term"].implode()))
-    spellings = spellings.group_by("term").agg(
-        spellings=pl.col("spelling").unique(maintain_order=True).head(_MOST_SPELLINGS)
-    )
-    table = chosen.join(firsts, on="row").join(spellings, on="term").sort("row")
+    table = chosen.join(firsts, on="row").join(wait_for_spellings(), on="term").sort("row")
     columns = (pl.col("papers").cast(pl.Int64), "first_date", "first_papers", "spellings", "is_specific")
     return table.select(pl.col("label").alias("term"), *columns), uses

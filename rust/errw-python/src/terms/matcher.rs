@@ -27,8 +27,15 @@ pub struct Matcher {
     key_of_hash: FxHashMap<u64, u32>,
     /// The hashes of the keys' beginnings, whole keys included.
     beginnings: Sieve,
-    /// The hash of each part's key.
-    hashes: Vec<Hash>,
+    parts: Vec<KnownPart>,
+}
+
+/// What a part is by itself. Common parts stay in the cache, which their places in the tables would not.
+#[derive(Clone, Copy)]
+struct KnownPart {
+    hash: Hash,
+    key: Option<u32>,
+    may_begin_a_key: bool,
 }
 
 /// A set of hashes that may seem to hold a few more.
@@ -94,8 +101,13 @@ impl Matcher {
             }
             key_of_hash.insert(hash.value, number);
         }
-        let hashes = words.get().parts.iter().map(|part| Hash::of(&part.key)).collect();
-        Self { words, keys, term_of_key: terms, key_of_hash, beginnings, hashes }
+        let known = |hash: Hash| KnownPart {
+            hash,
+            key: key_of_hash.get(&hash.value).copied(),
+            may_begin_a_key: beginnings.may_hold(hash.value),
+        };
+        let parts = words.get().parts.iter().map(|part| known(Hash::of(&part.key))).collect();
+        Self { words, keys, term_of_key: terms, key_of_hash, beginnings, parts }
     }
 
     /// For each paper and each term that it mentions: the paper, the term and the manner. Then the spellings, a line each, and
@@ -173,15 +185,20 @@ impl Matcher {
     /// All runs grow by one part at a time. No lookup then depends on the one before it, so their waits for memory
     /// overlap.
     fn find_keys(&self, parts: &[u32]) -> Vec<(Range<usize>, u32)> {
-        let hashes: Vec<Hash> = parts.iter().map(|&part| self.hashes[part as usize]).collect();
-        let mut growing: Vec<(usize, Hash)> = (0..parts.len()).map(|start| (start, Hash::EMPTY)).collect();
-        let (mut found, mut length) = (Vec::with_capacity(parts.len()), 0);
+        let parts: Vec<KnownPart> = parts.iter().map(|&part| self.parts[part as usize]).collect();
+        let (mut found, mut growing) = (Vec::with_capacity(parts.len()), Vec::with_capacity(parts.len()));
+        for (start, part) in parts.iter().enumerate() {
+            found.extend(part.key.map(|key| (start..start + 1, key)));
+            growing.push((start, part.hash));
+            growing.truncate(growing.len() - usize::from(!part.may_begin_a_key));
+        }
+        let mut length = 1;
         while !growing.is_empty() {
             let mut kept = 0;
             for row in 0..growing.len() {
                 let (start, hash) = growing[row];
-                let Some(&next) = hashes.get(start + length) else { break };
-                growing[kept] = (start, hash.then(next));
+                let Some(next) = parts.get(start + length) else { break };
+                growing[kept] = (start, hash.then(next.hash));
                 kept += usize::from(self.beginnings.may_hold(growing[kept].1.value));
             }
             growing.truncate(kept);
