@@ -24,8 +24,10 @@ ACTIONS = {
     "zoom in": "document.getElementById('zoom-in').click()",
     "draw the whole map": "document.getElementById('zoom-reset').click()",
 }
+# The page is ready once the frame with its map has been painted.
 READY = """new MutationObserver(() => {
-  if (document.body?.classList.contains("ready")) window.readyAt ??= performance.now();
+  if (!document.body?.classList.contains("ready")) return;
+  requestAnimationFrame(() => setTimeout(() => window.readyAt ??= performance.now()));
 }).observe(document, {subtree: true, attributeFilter: ["class"]})"""
 
 

@@ -278,9 +278,9 @@ def test_tables_sort_filter_and_save(open_report, study, width):
 
 def test_every_figure_and_table_can_be_saved_and_so_can_the_methods(open_report, report):
     page = open_report()
-    assert page.locator("a.save").count() == page.locator("img").count() > 10
+    assert page.locator("img + .save").count() == page.locator("img").count() > 10
     assert page.locator("button[title$='.csv']").count() == page.locator("table").count() + 1
-    figure = downloaded(page, page.locator("#topics a.save:visible").first)
+    figure = downloaded(page, page.locator("#topics img + .save:visible").first)
     assert ElementTree.parse(figure).getroot().tag.endswith("svg")
     page.get_by_role("link", name="The data and methods").click()
     methods = downloaded(page, page.get_by_role("button", name="methods.md"))

@@ -13,13 +13,16 @@ from scipy.sparse import csr_array
 
 import errw
 from errw._corpus.terms.matrix import strongest
-from errw._report.explorer import explorer
+from errw._report.explorer import _DETAILS, explorer
 from errw._report.methods import methods
 from errw._workflows.study import profiles
 
 
 def data_of(study):
-    return json.loads(gzip.decompress(base64.b64decode(explorer(study).data)))
+    data = json.loads(gzip.decompress(base64.b64decode(explorer(study).data)))
+    lists = [[list(map(int, part.split())) for part in text.split("|")] for text in data["terms"]["details"]]
+    data["terms"] |= dict(zip(_DETAILS, zip(*lists, strict=True), strict=True))
+    return data
 
 
 @pytest.mark.parametrize("seed", range(5))

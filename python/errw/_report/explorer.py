@@ -16,6 +16,8 @@ from errw._workflows.study.result import Study
 from errw.plot._topics import topic_colours, year_range
 from errw.plot._trends import HAS_A_SHARE
 
+# A term's lists of numbers, in the order of `detailsOf` in explorer.js. As one text, they load much faster.
+_DETAILS = ("periods", "counts", "first", "cited", "people", "people_papers", "neighbors", "unmet")
 _UNMET, _YEAR_COLOURS = 6, 24
 
 
@@ -30,7 +32,7 @@ class Explorer(NamedTuple):
 def explorer(study: Study) -> Explorer | None:
     """None if the study has no terms.
 
-    The JSON has the tables of `Profiles`, each as an object of columns. `terms` also has `unmet`,
+    The JSON has the tables of `Profiles`, each as an object of columns. `terms` has `details`,
     `periods` has `is_drawn`, and `topics` has `name`, `papers`, `is_stable`, `terms`, `color` and `about`.
     With a map there are `map`, `links` and `years`. A term, a topic or a point is known by its row.
     """
@@ -39,7 +41,9 @@ def explorer(study: Study) -> Explorer | None:
         return None
     rows = pl.col("term").cast(pl.Enum(found.terms["name"]), strict=False).to_physical()
     tables = {name: getattr(found, name) for name in ("papers", "people", "thesaurus")}
-    tables["terms"] = found.terms.with_columns(unmet=_unmet(study, found.terms["name"], rows))
+    terms = found.terms.with_columns(unmet=_unmet(study, found.terms["name"], rows))
+    lists = (pl.col(name).cast(pl.List(pl.String)).list.join(" ") for name in _DETAILS)
+    tables["terms"] = terms.select("name", "papers", "spellings", details=pl.concat_str(lists, separator="|"))
     tables["periods"] = found.periods.with_columns(is_drawn=HAS_A_SHARE)
     parts = {}
     if study.topics is not None and found.topics is not None:
@@ -50,7 +54,7 @@ def explorer(study: Study) -> Explorer | None:
             parts["years"] = _years(points)
     parts |= {name: table.select(pl.all().implode()).write_ndjson() for name, table in tables.items()}
     text = "{" + ",".join(f'"{name}":{part}' for name, part in parts.items()) + "}"
-    packed = gzip.compress(text.encode(), compresslevel=3, mtime=0)
+    packed = gzip.compress(text.encode(), compresslevel=5, mtime=0)
     return Explorer(base64.b64encode(packed).decode(), "map" in tables, _left_out(found))
 
 

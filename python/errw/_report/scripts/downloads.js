@@ -17,11 +17,12 @@ export function svgButton(name, picture) {
   return saveButton("Save as SVG", `${name}.svg`, () => new Blob([text()], { type: "image/svg+xml" }));
 }
 
-/** Give each of the page's own figures a link that saves it. */
+/** Give each of the page's own figures a button that saves it. */
 export function offerFigures() {
   for (const image of document.querySelectorAll("img[data-name]")) {
-    const file = `${image.dataset.name}.svg`;
-    image.after(element("a", { class: "save", href: image.src, download: file }, "Save as SVG"));
+    const download = `${image.dataset.name}.svg`;
+    const save = () => element("a", { href: image.src, download }).click();
+    image.after(button("Save as SVG", save, { class: "save", title: download }));
   }
 }
 

@@ -53,14 +53,15 @@ export class Explorer {
 
   openTopic(topic) {
     const { topics, map } = this.data;
+    const own = Object.fromEntries(Object.entries(topics).map(([name, column]) => [name, column[topic]]));
     const rows = map.term.map((_, row) => row).filter((row) => map.topic[row] === topic);
     this.show({ rows: new Set(rows) }, topics.name[topic], [
-      element("p", {}, topics.about[topic]),
-      sharesChart(this.periods, [{ name: topics.name[topic], papers: this.inPeriods(topics, topic) }]),
-      ...this.termList("Its terms", topics.terms[topic]),
-      ...this.paperList("Its most cited papers", topics.cited[topic]),
-      ...this.paperList("Its most typical papers", topics.typical[topic]),
-      ...this.peopleList("Who writes most on it", topics, topic),
+      element("p", {}, own.about),
+      sharesChart(this.periods, [{ name: topics.name[topic], papers: this.inPeriods(own) }]),
+      ...this.termList("Its terms", own.terms),
+      ...this.paperList("Its most cited papers", own.cited),
+      ...this.paperList("Its most typical papers", own.typical),
+      ...this.peopleList("Who writes most on it", own),
     ]);
   }
 
@@ -71,8 +72,11 @@ export class Explorer {
       a === row ? [links.b[place]] : links.b[place] === row ? [a] : []
     );
     const charted = [...new Set([...this.compared, term])].slice(-LINE_COLORS.length);
-    const curves = charted.map((one) => ({ name: terms.name[one], papers: this.inPeriods(terms, one) }));
-    const spellings = terms.spellings[term];
+    const curves = charted.map((one) => ({
+      name: terms.name[one],
+      papers: this.inPeriods(detailsOf(terms, one)),
+    }));
+    const spellings = terms.spellings[term], own = detailsOf(terms, term);
     this.show(row === undefined ? null : { term: row, rows: new Set([row, ...linked]) }, terms.name[term], [
       element(
         "p",
@@ -84,11 +88,11 @@ export class Explorer {
       sharesChart(this.periods, curves),
       this.compareControls(term),
       this.corrections.form(terms.name[term], terms.name),
-      ...this.paperList("Its first papers in this corpus", terms.first[term]),
-      ...this.paperList("Its most cited papers", terms.cited[term]),
-      ...this.peopleList("Who uses it most", terms, term),
-      ...this.termList("Its neighbours: most often in the same papers", terms.neighbors[term]),
-      ...this.termList("Not yet in one paper with it, and likeliest to be", terms.unmet[term]),
+      ...this.paperList("Its first papers in this corpus", own.first),
+      ...this.paperList("Its most cited papers", own.cited),
+      ...this.peopleList("Who uses it most", own),
+      ...this.termList("Its neighbours: most often in the same papers", own.neighbors),
+      ...this.termList("Not yet in one paper with it, and likeliest to be", own.unmet),
     ]);
   }
 
@@ -130,10 +134,10 @@ export class Explorer {
     this.map.goTo(focus?.term);
   }
 
-  /** The papers of a row of `terms` or `topics` in each period that is drawn. The data leave out the periods with none. */
-  inPeriods(table, row) {
+  /** The papers of a term or a topic in each period that is drawn. The data leave out the periods with none. */
+  inPeriods(own) {
     const papers = this.data.periods.name.map(() => 0);
-    table.periods[row].forEach((period, place) => papers[period] = table.counts[row][place]);
+    own.periods.forEach((period, place) => papers[period] = own.counts[place]);
     return this.drawn(papers);
   }
 
@@ -173,16 +177,23 @@ export class Explorer {
     );
   }
 
-  peopleList(title, table, row) {
+  peopleList(title, own) {
     return titledList(
       title,
       "counts",
-      table.people[row].map((person, place) => [
+      own.people.map((person, place) => [
         this.data.people.name[person],
-        element("small", {}, counted(table.people_papers[row][place], "paper")),
+        element("small", {}, counted(own.people_papers[place], "paper")),
       ]),
     );
   }
+}
+
+/** A term's lists of numbers. */
+function detailsOf(terms, term) {
+  const lists = terms.details[term].split("|").map((text) => text ? text.split(" ").map(Number) : []);
+  const [periods, counts, first, cited, people, people_papers, neighbors, unmet] = lists;
+  return { periods, counts, first, cited, people, people_papers, neighbors, unmet };
 }
 
 /** A heading and its list, or nothing if there are no `items`. */

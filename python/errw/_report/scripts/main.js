@@ -12,22 +12,30 @@ function unpacked(text) {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
 }
 
-setUpParts();
-setUpTables();
-offerFigures();
-const methods = byId("methods-text");
-methods.after(saveButton("Save as methods.md", "methods.md", () => new Blob([methods.dataset.markdown])));
-if (byId("explorer-data")) {
-  const data = await unpacked(byId("explorer-data").textContent);
-  document.body.classList.add("explorable");
-  new Explorer(data);
+const packed = byId("explorer-data")?.textContent;
+let data;
+try {
+  setUpParts();
+  setUpTables();
+  offerFigures();
+  const methods = byId("methods-text");
+  methods.after(saveButton("Save as methods.md", "methods.md", () => new Blob([methods.dataset.markdown])));
+  data = packed && await unpacked(packed);
+} finally {
+  // Whatever failed, the page can still be read.
+  document.body.classList.add("started");
+}
+if (data) {
   // These were open only for a reader without this script.
   for (const details of document.querySelectorAll(".more")) details.open = false;
+  document.body.classList.add("explorable");
+  new Explorer(data);
 }
+byId(location.hash.slice(1))?.scrollIntoView();
 document.body.classList.add("ready");
 
 // Figures are lazy, so that the page opens at once. Loading them in turn keeps it from shifting as it is read.
 for (const image of document.querySelectorAll("img:not(details img)")) {
-  await new Promise((done) => setTimeout(done, 100));
+  await new Promise((done) => setTimeout(done, 200));
   image.loading = "eager";
 }

@@ -4,7 +4,7 @@ import { shape } from "./dom.js";
 const MAP_FONT = "Helvetica, Arial, sans-serif";
 const MAP_MARGIN = 24, MOST_ZOOM = 30, LABEL_GAP = 3, REACH_OF_A_CLICK = 14;
 // A label for each so many square pixels at most, which leaves the dots visible.
-const AREA_FOR_A_LABEL = 5000, IMPORTANT_TERMS = 100;
+const AREA_FOR_A_LABEL = 5000, TRIED_FOR_A_LABEL = 6, IMPORTANT_TERMS = 100;
 
 export class TermMap {
   /** `points` has the columns `name`, `x`, `y` (from 0 to 1), `papers` and `topic`, the most used term first. */
@@ -17,9 +17,9 @@ export class TermMap {
     const weights = points.papers.map((papers) => (papers / points.papers[0]) ** 0.4);
     this.radii = weights.map((weight) => 1.5 + 7 * weight);
     this.fontSizes = weights.map((weight) => Math.round(11 + 4 * weight));
-    const ruler = document.createElement("canvas").getContext("2d");
-    ruler.font = `100px ${MAP_FONT}`;
-    this.widths = points.name.map((name, row) => ruler.measureText(name).width * this.fontSizes[row] / 100);
+    this.ruler = document.createElement("canvas").getContext("2d");
+    this.ruler.font = `100px ${MAP_FONT}`;
+    this.widths = [];
     this.rowsByLabel = leadersFirst(this.rows, points.topic);
     svg.setAttribute("font-family", MAP_FONT);
   }
@@ -70,8 +70,10 @@ export class TermMap {
     const { width, height } = this.svg.getBoundingClientRect();
     if (!width) return;
     const [across, down] = this.scale();
-    this.x = this.points.x.map((value) => width / 2 + (value - this.centre[0]) * across);
-    this.y = this.points.y.map((value) => height / 2 + (value - this.centre[1]) * down);
+    // Rounded once here, since formatting thousands of numbers is much of the time to draw.
+    const pixel = (place) => Math.round(10 * place) / 10;
+    this.x = this.points.x.map((value) => pixel(width / 2 + (value - this.centre[0]) * across));
+    this.y = this.points.y.map((value) => pixel(height / 2 + (value - this.centre[1]) * down));
     const isInView = this.rows.map((row) =>
       this.x[row] > 0 && this.x[row] < width && this.y[row] > 0 && this.y[row] < height
     );
@@ -94,7 +96,7 @@ export class TermMap {
   }
 
   place(row) {
-    return `${this.x[row].toFixed(1)} ${this.y[row].toFixed(1)}`;
+    return `${this.x[row]} ${this.y[row]}`;
   }
 
   drawLinks(isInView) {
@@ -113,7 +115,7 @@ export class TermMap {
     const paths = [new Map(), new Map()];
     for (const row of this.rows.filter((row) => isInView[row])) {
       const own = paths[Number(this.isStrong(row))], color = this.coloring.colors[row];
-      const r = Number((this.radii[row] * growth).toFixed(1));
+      const r = Math.round(2 * this.radii[row] * growth) / 2;
       const dot = `M${this.place(row)}m${-r} 0a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
       own.set(color, (own.get(color) ?? "") + dot);
     }
@@ -127,8 +129,10 @@ export class TermMap {
     const first = this.focus === null ? [] : [this.focus.term ?? [], ...this.focus.rows].flat();
     const most = width * height / AREA_FOR_A_LABEL * Math.min(2, Math.sqrt(this.zoom));
     const boxes = [];
-    for (const row of new Set([...first, ...this.rowsByLabel])) {
-      if (!isInView[row] || this.widths[row] > width - 2 * LABEL_GAP) continue;
+    const rows = [...new Set([...first, ...this.rowsByLabel])].filter((row) => isInView[row]);
+    for (const row of rows.slice(0, TRIED_FOR_A_LABEL * most)) {
+      this.widths[row] ??= this.ruler.measureText(this.points.name[row]).width * this.fontSizes[row] / 100;
+      if (this.widths[row] > width - 2 * LABEL_GAP) continue;
       const wide = this.widths[row] / 2 + LABEL_GAP, high = 0.6 * this.fontSizes[row] + LABEL_GAP / 2;
       const x = Math.min(width - wide, Math.max(wide, this.x[row]));
       // A label stands just above its dot. An important one may also stand below it, or a line higher.

@@ -17,7 +17,7 @@ export function setUpMap(data, open) {
     map.coloring = colorings[byId("map-color").value];
     map.draw();
   };
-  recolor();
+  map.coloring = colorings[byId("map-color").value];
   byId("map-color").addEventListener("change", recolor);
   byId("zoom-in").addEventListener("click", () => map.zoomBy(ZOOM_STEP));
   byId("zoom-out").addEventListener("click", () => map.zoomBy(1 / ZOOM_STEP));
@@ -27,6 +27,7 @@ export function setUpMap(data, open) {
   );
   followPointers(map, svg, open);
   followKeys(map, svg, open);
+  // It also reports the first size, and so draws the map for the first time.
   new ResizeObserver(() => map.draw()).observe(svg.parentElement);
   return map;
 }

@@ -8,7 +8,7 @@ export function setUpSearch(terms, open) {
   const box = byId("search"), list = byId("suggestions");
   // Each spelling stands between bars, so that one test finds a whole spelling, or the start of one.
   const keys = terms.name.map((name, row) =>
-    `|${[name, ...terms.spellings[row]].map(searchable).join("|")}|`
+    ["", searchable(name), ...terms.spellings[row].map(searchable), ""].join("|")
   );
   let found = [], active = 0;
 
@@ -62,14 +62,19 @@ export function setUpSearch(terms, open) {
 function matches(terms, keys, typed) {
   const wanted = searchable(typed);
   if (!wanted) return [];
+  const whole = `|${wanted}|`;
   const rank = (row) => {
     const key = keys[row];
-    if (key.includes(`|${wanted}|`)) {
+    if (key.includes(whole)) {
       return terms.name[row] === typed || terms.spellings[row].includes(typed) ? 0 : 1;
     }
     return key.includes(`|${wanted}`) || key.includes(` ${wanted}`) ? 2 : 3;
   };
   const ranked = [[], [], [], []];
-  keys.forEach((key, row) => key.includes(wanted) && ranked[rank(row)].push(row));
+  for (let row = 0; row < keys.length; row++) {
+    // Once there are enough of the third rank, only a whole spelling can still get into the list.
+    const sought = ranked[2].length < MOST_SUGGESTED ? wanted : whole;
+    if (keys[row].includes(sought)) ranked[rank(row)].push(row);
+  }
   return ranked.flatMap((rows) => rows.slice(0, MOST_SUGGESTED)).slice(0, MOST_SUGGESTED);
 }

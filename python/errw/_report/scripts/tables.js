@@ -33,12 +33,12 @@ function cellsOf(table) {
 
 function rowSearch(table) {
   const rows = Array.from(table.tBodies[0].rows);
-  const texts = rows.map((row) => searchable(Array.from(row.cells, (cell) => cell.textContent).join(" ")));
+  const textOf = (row) => searchable(Array.from(row.cells, (cell) => cell.textContent).join(" "));
   const box = element("input", { type: "search", placeholder: "Filter", "aria-label": "Filter the table" });
   const count = element("output", {});
   const showMatches = () => {
     const wanted = searchable(box.value);
-    rows.forEach((row, index) => row.hidden = !texts[index].includes(wanted));
+    for (const row of rows) row.hidden = wanted !== "" && !textOf(row).includes(wanted);
     count.textContent = `${rows.filter((row) => !row.hidden).length} of ${rows.length} rows`;
   };
   box.addEventListener("input", showMatches);
