@@ -1,5 +1,6 @@
 """Finding the candidates for a corpus's terms, and counting their mentions."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +46,7 @@ def count_terms(texts: Texts, keywords: pl.DataFrame, wanted: list[str], min_pap
     fewest = min(min_papers, 2)
     phrases, definitions = _survey(texts, fewest)
     keyworded = keywords.group_by("key").agg(as_keyword=pl.col("paper").n_unique())
-    fixed = keys_of(pl.Series([" ".join(term) for term in Lexicon.build(None, ()).terms]), texts.own_names)
+    fixed = _fixed_keys()
     # A vague word is never a term, and these are the commonest candidates by far.
     precise = phrases["key"].filter(~phrases["key"].is_in(word_list("vague").implode()))
     candidates = [precise, keyworded.filter(pl.col("as_keyword") >= fewest)["key"]]
@@ -93,6 +94,14 @@ def count_keywords(texts: Texts, keywords: pl.DataFrame, wanted: list[str], min_
     return Counted(keys.select("key", "term"), uses, spellings, terms)
 
 
+@cache
+def _fixed_keys() -> pl.Series:
+    """The keys of the lexicon's fixed terms, which have no names."""
+    return keys_of(
+        pl.Series([" ".join(term) for term in Lexicon.build(None, ()).terms]), pl.Series(dtype=pl.String)
+    )
+
+
 def commonest_first(spellings: pl.DataFrame) -> pl.DataFrame:
     """The rows by their `papers`, and then by their `spelling`."""
     return spellings.sort("papers", "spelling", descending=[True, False])
@@ -103,11 +112,12 @@ def _survey(texts: Texts, fewest: int) -> tuple[pl.DataFrame, pl.DataFrame]:
     surveys = texts.each(lambda batch: texts.words.survey(batch.words, batch.ends))
     numbers = np.concatenate([numbers for _, numbers, _ in surveys]).reshape(-1, 6)
     hashes = np.concatenate([hashes for hashes, _, _ in surveys])
-    found = pl.DataFrame({"hash": hashes, "alone": numbers[:, 0], "seen": numbers[:, 1]}).with_row_index(
-        "row"
+    found = pl.DataFrame({"hash": hashes, "alone": numbers[:, 0], "seen": numbers[:, 1]})
+    found = (
+        found.with_row_index("row").group_by("hash").agg(pl.col("alone", "seen").sum(), pl.col("row").first())
     )
-    found = found.group_by("hash").agg(pl.col("alone", "seen").sum(), pl.col("row").first())
-    found = found.filter(pl.col("seen") >= fewest, pl.col("alone") > 0)
+    # In order of rows, their words are read from memory in turn.
+    found = found.filter(pl.col("seen") >= fewest, pl.col("alone") > 0).sort("row")
     keys = texts.words.keys(numbers[found["row"].to_numpy(), 2:].ravel())
     found = found.select("alone", "seen", key=pl.Series(keys, dtype=pl.String))
     pairs = [pair for *_, definitions in surveys for pair in definitions]

@@ -88,7 +88,9 @@ def number_texts(titles: pl.Series, abstracts: pl.Series) -> Numbered:
     def number(rows: tuple[int, int]) -> tuple[pl.Series, Batch]:
         both = pl.concat([strip_markup(titles.slice(*rows)), clean(abstracts.slice(*rows))])
         # In LaTeX, two hyphens are the dash between names: Aharonov--Bohm.
-        both = _without_shouting(both).str.replace_all(r"--(\p{Lu}\p{Ll})", "-${1}")
+        dashed = both.str.contains("--", literal=True).arg_true()
+        both = both.scatter(dashed, both.gather(dashed).str.replace_all(r"--(\p{Lu}\p{Ll})", "-${1}"))
+        both = _without_shouting(both)
         written, words, ends = number_words(both.str.replace_all("(", f" . {_BRACKET} ", literal=True))
         return written, Batch(rows[0], words, ends)
 

@@ -44,19 +44,19 @@ def find_terms(
         raise ValueError(
             "no paper has authors' keywords; export them, or name their column with keywords= (--keywords)"
         )
-    if source == "text" and (share := foreign_share(documents["abstract"])):
-        warn(
-            f"about {share:.0%} of the texts are not in English. In them, errw cannot fold plurals or tell "
-            "terms from ordinary words, and it passes over what it recognises as another language. Use "
-            'source="keywords", or name the terms in a thesaurus'
-        )
-
     with progress("Finding terms"):
         prose = without_pages(documents, sought="terms but a title's" if source == "text" else None)
         titles, abstracts = prose["title"].fill_null(""), prose["abstract"].fill_null("")
         # With `text="title"`, the title is there twice.
         words = number_texts(titles, abstracts.zip_with(abstracts != titles, pl.Series([""])))
+        wait_for_share = in_background(lambda: foreign_share(documents["abstract"]), threads=words.threads)
         found, keys = _learned(judge_words(words), listed, source, rules, min_papers)
+        if source == "text" and (share := wait_for_share()):
+            warn(
+                f"about {share:.0%} of the texts are not in English. In them, errw cannot fold plurals or "
+                "tell terms from ordinary words, and it passes over what it recognises as another language. "
+                'Use source="keywords", or name the terms in a thesaurus'
+            )
         if rules:
             found = corrected(found, rules, keys, notify=True)
         papers = documents.select(
@@ -142,10 +142,11 @@ def _chosen(found: Counted) -> pl.DataFrame:
 
 def _by_rows(uses: pl.DataFrame, chosen: pl.DataFrame, candidates: int) -> pl.DataFrame:
     """The uses of the chosen terms, in order, with each one's row as its `term`."""
-    rows = pl.Series(dtype=pl.UInt32).extend_constant(None, candidates).scatter(chosen["term"], chosen["row"])
-    kept = uses.with_columns(term=rows.gather(uses["term"])).drop_nulls()
-    # As one number, the two sort several times faster.
-    both = np.sort(kept["paper"].to_numpy().astype(np.uint64) << 32 | kept["term"].to_numpy())
+    row_of_term = np.full(candidates, -1, dtype=np.int64)
+    row_of_term[chosen["term"].to_numpy()] = chosen["row"].to_numpy()
+    rows = row_of_term[uses["term"].to_numpy()]
+    # As one number, a paper and a row sort several times faster.
+    both = np.sort((uses["paper"].to_numpy().astype(np.int64) << 32 | rows)[rows >= 0])
     return pl.DataFrame({"paper": (both >> 32).astype(np.uint32), "term": both.astype(np.uint32)})
 
 

@@ -76,8 +76,9 @@ def judge_words(numbered: Numbered, own_names: pl.Series | None = None) -> Texts
     wait_for_parts = in_background(find_parts, threads=numbered.threads)
     is_name = written.str.contains(NAME)
     capitalized = (~is_name & written.str.contains(r"^\p{Lu}")).arg_true()
-    both = lexicon.describe(pl.concat([written, written.gather(capitalized).str.to_lowercase()]))["role"]
-    roles, in_titles = both[: len(written)], both[len(written) :]
+    both, rows = distinct_texts(pl.concat([written, written.gather(capitalized).str.to_lowercase()]))
+    described = lexicon.describe(both)["role"].gather(rows)
+    roles, in_titles = described[: len(written)], described[len(written) :]
     lower = written.str.to_lowercase()
     has_no_letter = ~written.str.contains(r"\p{L}")
     parts, own_names = wait_for_parts()
