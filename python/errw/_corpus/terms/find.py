@@ -119,7 +119,7 @@ def _survey(texts: Texts, fewest: int) -> tuple[pl.DataFrame, pl.DataFrame]:
     # In order of rows, their words are read from memory in turn.
     found = found.filter(pl.col("seen") >= fewest, pl.col("alone") > 0).sort("row")
     keys = texts.words.keys(numbers[found["row"].to_numpy(), 2:].ravel())
-    found = found.select("alone", "seen", key=pl.Series(keys, dtype=pl.String))
+    found = found.select("alone", "seen", key=_lines(keys))
     pairs = [pair for *_, definitions in surveys for pair in definitions]
     definitions = pl.DataFrame(pairs, schema={"acronym": pl.String, "long_form": pl.String}, orient="row")
     return found, definitions.group_by("acronym", "long_form").len("papers")
@@ -171,7 +171,13 @@ def _count(matcher: _core.Matcher, batch: Batch) -> tuple[pl.DataFrame, pl.DataF
     spelled = pl.DataFrame(
         numbers.reshape(-1, 4), schema=["term", "number", "papers", "telling"], orient="row"
     )
-    return uses, spelled.with_columns(spelling=pl.Series([spellings]).str.split("\n")[0].head(len(spelled)))
+    return uses, spelled.with_columns(spelling=_lines(spellings))
+
+
+def _lines(text: str) -> pl.Series:
+    """The engine passes many texts as one, with a line end after each."""
+    lines: pl.Series = pl.Series([text]).str.split("\n")[0]
+    return lines[:-1]
 
 
 def _stress(uses: pl.DataFrame) -> pl.DataFrame:

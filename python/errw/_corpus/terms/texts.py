@@ -92,7 +92,7 @@ def judge_words(numbered: Numbered, own_names: pl.Series | None = None) -> Texts
         | lower.str.strip_suffix("s").is_in(word_list("events").implode()),
     ]
     numbers = np.column_stack([np.asarray(column, np.uint8) for column in about]).ravel()
-    words = _core.Words(numbers, parts["written"].to_list(), parts["key"].to_list())
+    words = _core.Words(numbers, *(parts[name].str.join("\n").item() for name in ("written", "key")))
     return Texts(words, numbered.batches, own_names, numbered.threads)
 
 

@@ -91,13 +91,14 @@ pub fn papers<'a>(words: &'a [u32], ends: &'a [u32]) -> impl Iterator<Item = (u3
 
 #[pymethods]
 impl Words {
-    /// `about` has six numbers for each word: how many parts it has, and then the other fields of `Word`.
+    /// `about` has six numbers for each word: how many parts it has, and then the other fields of `Word`. Each part
+    /// has a line in `written` and in `keys`, which is quicker to pass than a list.
     #[new]
-    fn new(about: PyReadonlyArray1<u8>, written: Vec<String>, keys: Vec<String>) -> PyResult<Self> {
+    fn new(about: PyReadonlyArray1<u8>, written: &str, keys: &str) -> PyResult<Self> {
         let mut parts: Vec<Part> = written
-            .into_iter()
-            .zip(keys)
-            .map(|(written, key)| Part { written, key, starts_word: false })
+            .split('\n')
+            .zip(keys.split('\n'))
+            .map(|(written, key)| Part { written: written.into(), key: key.into(), starts_word: false })
             .collect();
         let (mut words, mut start) = (Vec::new(), 0);
         for row in about.as_slice()?.chunks_exact(6) {
@@ -161,10 +162,15 @@ impl Words {
         Ok((hashes.into_pyarray(py), numbers.into_pyarray(py), definitions))
     }
 
-    /// The key of each run of words. Each run has four numbers, of which the last may be `NO_WORD`.
-    fn keys(&self, runs: PyReadonlyArray1<u32>) -> PyResult<Vec<String>> {
-        let runs = runs.as_slice()?.chunks_exact(LONGEST_CANDIDATE);
-        Ok(runs.map(|run| self.key(run.split(|&word| word == NO_WORD).next().unwrap_or_default())).collect())
+    /// The key of each run of words, a line each. Each run has four numbers, of which the last may be `NO_WORD`.
+    fn keys(&self, runs: PyReadonlyArray1<u32>) -> PyResult<String> {
+        let mut lines = String::new();
+        for run in runs.as_slice()?.chunks_exact(LONGEST_CANDIDATE) {
+            let words = run.split(|&word| word == NO_WORD).next().unwrap_or_default();
+            lines.extend(self.parts_of(words).map(|part| part.key.as_str()));
+            lines.push('\n');
+        }
+        Ok(lines)
     }
 }
 
