@@ -25,6 +25,7 @@ __all__ = [
     "measure_xlsb",
     "measure_xlsx",
     "shuffle",
+    "strongest_products",
     "subsequence_counts",
     "wos_fields",
     "xlsb_sheet_ids",
