@@ -82,6 +82,15 @@ def figure_of(ax: Axes) -> Figure:
     return ax.figure
 
 
+def make_room_for_rows(
+    ax: Axes, rows: float, *, below: float, above: float, left: float, width: float
+) -> None:
+    """Size a panel for a list. The heights are in inches, and `left` and `width` are shares of the figure."""
+    height = below + rows + above
+    figure_of(ax).set_size_inches(7.5, height)
+    ax.set_position((left, below / height, width, rows / height))
+
+
 def side_by_side(panels: Sequence[tuple[str, Callable[[Axes], object]]]) -> Figure:
     """One figure for print, from the title of each panel and the function that draws it."""
     columns = columns_for(len(panels))

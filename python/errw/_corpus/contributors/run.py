@@ -16,7 +16,7 @@ from errw._corpus.contributors.names import NOUNS, has_field, names_of_papers
 from errw._corpus.contributors.pioneers import described, end_of_baseline, first_uses
 from errw._corpus.contributors.result import Contributors
 from errw._corpus.metadata.countries import COUNTRY_NAMES
-from errw._corpus.terms.matrix import papers_of_names, terms_of_papers
+from errw._corpus.terms.matrix import papers_of_names, sizes_of_papers, terms_of_papers
 from errw._corpus.terms.result import Terms
 from errw._corpus.trends.fold import folded
 from errw._corpus.trends.scores import clear_score
@@ -104,7 +104,7 @@ def _set_aside(terms: Terms) -> int:
 def _credit(terms: Terms, baseline_until: datetime.date) -> _Credit:
     firsts, uses = first_uses(terms, baseline_until), terms_of_papers(terms)
     pioneered = np.bincount(firsts["paper"].to_numpy(), minlength=len(terms.papers))
-    sizes = np.diff(uses.indptr) if terms.source == "keywords" else terms.papers["length"].to_numpy()
+    sizes = sizes_of_papers(terms, uses)
     chance = Chance.of(terms.papers["date"], pioneered, sizes, baseline_until)
     return _Credit(firsts, _ideas(terms, firsts["term"].unique().sort(), uses), chance)
 

@@ -55,9 +55,7 @@ def count_terms(texts: Texts, keywords: pl.DataFrame, wanted: list[str], min_pap
         pl.col("as_keyword").fill_null(0), is_fixed=pl.col("key").is_in(fixed.implode())
     )
 
-    matcher = _core.Matcher(texts.words, keys["key"].to_list(), keys["term"].to_list())
-    counts = texts.each(lambda batch: _count(matcher, batch))
-    uses = pl.concat(uses for uses, _ in counts)
+    uses, spellings = _matched(keys, texts)
     facts = keys.group_by("term").agg(
         pl.col("alone", "as_keyword", "defined").sum(), pl.col("is_fixed").any()
     )
@@ -67,7 +65,7 @@ def count_terms(texts: Texts, keywords: pl.DataFrame, wanted: list[str], min_pap
         keys.filter(pl.col("key").is_in(wanted))["term"].implode()
     )
     stress = stress.filter(is_needed)
-    spellings = pl.concat(spellings for _, spellings in counts).join(stress, on="term", how="semi")
+    spellings = spellings.join(stress, on="term", how="semi")
 
     def described(share: int) -> tuple[pl.DataFrame, pl.DataFrame]:
         own = spellings.filter(pl.col("term") % texts.threads == share)
@@ -92,6 +90,12 @@ def count_keywords(texts: Texts, keywords: pl.DataFrame, wanted: list[str], min_
     is_chosen = pl.col("papers") >= min_papers
     terms = terms.with_columns(is_chosen=is_chosen, is_specific=is_chosen)
     return Counted(keys.select("key", "term"), uses, spellings, terms)
+
+
+def count_mentions(keys: pl.DataFrame, texts: Texts) -> pl.DataFrame:
+    """The `paper` and `term` of each use that the texts make of `keys` that were learned elsewhere."""
+    uses, _ = _matched(keys, texts)
+    return uses.drop("manner")
 
 
 @cache
@@ -163,6 +167,13 @@ def _numbered(
     )
     keys = keys.join(acronyms, on="key", how="left", maintain_order="left")
     return keys.with_columns(term=pl.when(is_slip).then("its_term").otherwise("term"))
+
+
+def _matched(keys: pl.DataFrame, texts: Texts) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The uses of the `keys` in all the texts, and each batch's counts of their spellings."""
+    matcher = _core.Matcher(texts.words, keys["key"].to_list(), keys["term"].to_list())
+    counts = texts.each(lambda batch: _count(matcher, batch))
+    return pl.concat(uses for uses, _ in counts), pl.concat(spellings for _, spellings in counts)
 
 
 def _count(matcher: _core.Matcher, batch: Batch) -> tuple[pl.DataFrame, pl.DataFrame]:

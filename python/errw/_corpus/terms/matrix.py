@@ -33,6 +33,16 @@ def matrix_of_uses(uses: pl.DataFrame, papers: int, terms: int) -> csr_array:
     return csr_array((np.ones(len(term), dtype=np.int32), term, starts), shape=(papers, terms))
 
 
+def sizes_of_papers(terms: Terms, uses: csr_array) -> NDArray[Any]:
+    """The room that each paper has for terms: its words, or its keywords. `uses` is `terms_of_papers`."""
+    return np.diff(uses.indptr) if terms.source == "keywords" else terms.papers["length"].to_numpy()
+
+
+def groups_of_papers(group_of: NDArray[np.int64]) -> csr_array:
+    """A row for each paper, with a 1 in the column of its group, such as its period."""
+    return csr_array((np.ones(len(group_of), np.int32), group_of, np.arange(len(group_of) + 1)))
+
+
 def strongest(
     left: csr_array, right: csr_array, weights: NDArray[Any], *, most: int, fewest: int = 1
 ) -> pl.DataFrame:

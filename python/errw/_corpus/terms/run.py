@@ -10,8 +10,8 @@ from errw._base.errors import warn
 from errw._base.progress import progress
 from errw._base.threads import in_background
 from errw._corpus.language import foreign_share
-from errw._corpus.terms.find import Counted, commonest_first, count_keywords, count_terms
-from errw._corpus.terms.numbered import Batch, number_texts
+from errw._corpus.terms.find import Counted, commonest_first, count_keywords, count_mentions, count_terms
+from errw._corpus.terms.numbered import number_texts
 from errw._corpus.terms.result import Papers, Terms
 from errw._corpus.terms.texts import Texts, judge_words, keys_of
 from errw._corpus.terms.thesaurus import Rule, Thesaurus, corrected, keys_in, read_rules
@@ -49,9 +49,11 @@ def find_terms(
         titles, abstracts = prose["title"].fill_null(""), prose["abstract"].fill_null("")
         # With `text="title"`, the title is there twice.
         words = number_texts(titles, abstracts.zip_with(abstracts != titles, pl.Series([""])))
-        wait_for_share = in_background(lambda: foreign_share(documents["abstract"]), threads=words.threads)
+        wait_for_share = in_background(
+            lambda: foreign_share(documents["abstract"]) if source == "text" else 0.0, threads=words.threads
+        )
         found, keys = _learned(judge_words(words), listed, source, rules, min_papers)
-        if source == "text" and (share := wait_for_share()):
+        if share := wait_for_share():
             warn(
                 f"about {share:.0%} of the texts are not in English. In them, errw cannot fold plurals or "
                 "tell terms from ordinary words, and it passes over what it recognises as another language. "
@@ -95,7 +97,7 @@ def terms_without_hindsight(
         listed = _with_keys(_listed(keywords.gather(later)), texts)
         uses = listed.join(found.keys, on="key").select("paper", "term").unique()
     else:
-        uses = _mentions(found.keys, judge_words(terms._words.of_papers(later), texts.own_names))
+        uses = count_mentions(found.keys, judge_words(terms._words.of_papers(later), texts.own_names))
     afterwards = found._replace(uses=uses)
     if terms._rules:
         found = corrected(found, terms._rules, keys, notify=False)
@@ -121,17 +123,6 @@ def _learned(
     count = count_keywords if source == "keywords" else count_terms
     wanted = [key for own in keys.values() for key in own]
     return count(texts, _with_keys(listed, texts), wanted, min_papers), keys
-
-
-def _mentions(keys: pl.DataFrame, texts: Texts) -> pl.DataFrame:
-    """The `paper` and `term` of each use that the texts make of keys that were learned elsewhere."""
-    matcher = _core.Matcher(texts.words, keys["key"].to_list(), keys["term"].to_list())
-
-    def count(batch: Batch) -> pl.DataFrame:
-        papers, terms, *_ = matcher.count(batch.words, batch.ends)
-        return pl.DataFrame({"paper": papers + np.uint32(batch.first_paper), "term": terms})
-
-    return pl.concat(texts.each(count))
 
 
 def _chosen(found: Counted) -> pl.DataFrame:

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from errw import _core
 from errw._base.fork import fork_safe
 from errw._corpus import rising
-from errw._corpus.terms.matrix import checked_terms, terms_of_papers
+from errw._corpus.terms.matrix import checked_terms, groups_of_papers, sizes_of_papers, terms_of_papers
 from errw._corpus.terms.result import Terms
 from errw._corpus.trends import scores
 from errw._corpus.trends.fold import folded
@@ -101,7 +101,7 @@ def _numbered(values: pl.Series) -> NDArray[np.int64]:
 def _tested(terms: Terms) -> _Tested:
     uses = terms_of_papers(terms)
     is_tested = terms.table["is_specific"] & (terms.table["papers"] >= rising.FEWEST_TESTED)
-    sizes = np.diff(uses.indptr) if terms.source == "keywords" else terms.papers["length"].to_numpy()
+    sizes = sizes_of_papers(terms, uses)
     return _Tested(
         terms.table.filter(is_tested).select("term", "spellings", "papers").with_row_index("row"),
         uses.T.tocsr()[is_tested.arg_true().to_numpy()],
@@ -155,9 +155,9 @@ def _listed(tested: _Tested, found: Floats, is_late: NDArray[np.bool_]) -> pl.Da
 def _is_special_issue(tested: _Tested, table: pl.DataFrame) -> NDArray[np.bool_]:
     """Whether most of each row's papers have one date that few others have. That is a burst, and no trend."""
     date_of = _numbered(tested.dates)
-    is_small = np.bincount(date_of)[date_of] < _SMALL_DATE * len(date_of)
-    on_date = csr_array((is_small.astype(np.int32), date_of, np.arange(len(date_of) + 1)))
-    most = (tested.papers_of[table["row"].to_numpy()] @ on_date).max(axis=1).toarray().ravel()
+    is_small = np.bincount(date_of) < _SMALL_DATE * len(date_of)
+    on_dates = tested.papers_of[table["row"].to_numpy()] @ groups_of_papers(date_of)
+    most = on_dates.multiply(is_small).max(axis=1).toarray().ravel()
     return np.asarray(most >= _ON_ONE_DATE * table["papers"].to_numpy())
 
 
@@ -168,8 +168,7 @@ def _bursts(tested: _Tested, period_of: NDArray[np.int64], calendar: pl.DataFram
         step_of_period = _numbered(pl.Series((sizes.cumsum() - sizes) * _MOST_STEPS // total))
     step_of = step_of_period[period_of]
     weights = tested.weights(step_of)
-    in_step = csr_array((np.ones(total, dtype=np.int32), (np.arange(total), step_of)))
-    counts = (tested.papers_of @ in_step).T.toarray(order="C")
+    counts = (tested.papers_of @ groups_of_papers(step_of)).T.toarray(order="C")
 
     spans = scores.burst_spans(weights)
     best, chosen = scores.strongest_bursts(counts, spans, weights)

@@ -11,7 +11,7 @@ from errw._report.attachments import Attachments
 from errw._report.sections.view import View
 from errw._workflows.study.result import Study
 from errw.plot._contributors import INCHES_A_ROW
-from errw.plot._panels import figure_of
+from errw.plot._panels import make_room_for_rows
 
 _MOST_ROWS, _DRAWN, _MOST_TERMS, _MOST_AUTHORS = 50, 10, 4, 3
 
@@ -21,11 +21,8 @@ def _draw(attached: Attachments, study: Study) -> dict[str, Any]:
     tables = found._tables()
     for field, table in tables.items() if len(found.pioneers) else ():
         with attached.panel(f"contributors_{field}") as ax:
-            # In inches: the rows, and the room below and above them.
-            rows, below, above = INCHES_A_ROW * min(len(table), _DRAWN) + 0.1, 0.7, 0.3
-            height = below + rows + above
-            figure_of(ax).set_size_inches(7.5, height)
-            ax.set_position((0.39, below / height, 0.53, rows / height))
+            rows = INCHES_A_ROW * min(len(table), _DRAWN) + 0.1
+            make_room_for_rows(ax, rows, below=0.7, above=0.3, left=0.39, width=0.53)
             plot.contributors_leading(table, count=_DRAWN, ax=ax)
     return {
         "fields": [

@@ -12,7 +12,7 @@ from errw._io.saved.names import TOPIC_MAP
 from errw._report.attachments import Attachments
 from errw._report.sections.view import View
 from errw._workflows.study.result import Study
-from errw.plot._panels import figure_of
+from errw.plot._panels import make_room_for_rows
 
 _TERMS, _REFERENCES, _NAMED = 8, 3, 3
 
@@ -21,11 +21,8 @@ def _draw(attached: Attachments, study: Study) -> dict[str, Any]:
     found: Topics = study.topics
     if len(found.periods) > 1:
         with attached.panel("topics_shares") as ax:
-            # In inches: the rows, and the room below and above them.
-            rows, below, above = 0.26 * len(found.table) + 0.3, 0.35, 0.35
-            height = below + rows + above
-            figure_of(ax).set_size_inches(7.5, height)
-            ax.set_position((0.47, below / height, 0.43, rows / height))
+            rows = 0.26 * len(found.table) + 0.3
+            make_room_for_rows(ax, rows, below=0.35, above=0.35, left=0.47, width=0.43)
             plot.topics_shares(found, ax=ax)
     if len(found.map):
         attached.files[TOPIC_MAP] = for_vosviewer(found).encode()

@@ -9,7 +9,7 @@ from errw._corpus.trends.result import Trends
 from errw._report.attachments import Attachments
 from errw._report.sections.view import View
 from errw._workflows.study.result import Study
-from errw.plot._panels import figure_of
+from errw.plot._panels import make_room_for_rows
 
 _MOST_ROWS, _MOST_FOLDED, _CURVES, _BURSTS = 50, 3, 4, 25
 
@@ -18,11 +18,8 @@ def _draw(attached: Attachments, study: Study) -> dict[str, Any]:
     found: Trends = study.trends
     if len(found.bursts):
         with attached.panel("trends_timeline") as ax:
-            # In inches: the rows, and the room below and above them.
-            rows, below, above = 0.21 * min(len(found.bursts), _BURSTS) + 0.1, 0.55, 0.25
-            height = below + rows + above
-            figure_of(ax).set_size_inches(7.5, height)
-            ax.set_position((0.32, below / height, 0.59, rows / height))
+            rows = 0.21 * min(len(found.bursts), _BURSTS) + 0.1
+            make_room_for_rows(ax, rows, below=0.55, above=0.25, left=0.32, width=0.59)
             plot.trends_timeline(found, count=_BURSTS, ax=ax)
     for name in ("rising", "falling"):
         if leaders := study.summary["trends"][name][:_CURVES]:

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array, eye_array
 
 from errw._base.pickles import Part
 from errw._base.progress import progress
-from errw._corpus.terms.matrix import papers_of_names, strongest, terms_of_papers
+from errw._corpus.terms.matrix import groups_of_papers, papers_of_names, strongest, terms_of_papers
 from errw._corpus.terms.result import Terms
 from errw._corpus.topics.result import Topics
 from errw._statistics import periods
@@ -115,8 +115,7 @@ def _lists(entries: pl.DataFrame, rows: int) -> pl.DataFrame:
 
 def _over_time(papers_of: csr_array, period_of: NDArray[np.int64]) -> pl.DataFrame:
     """The `periods` in which each row has papers, and their `counts`."""
-    in_period = csr_array((np.ones(len(period_of), np.int32), period_of, np.arange(len(period_of) + 1)))
-    counts = (papers_of @ in_period).sorted_indices().tocoo()
+    counts = (papers_of @ groups_of_papers(period_of)).sorted_indices().tocoo()
     entries = pl.DataFrame({"row": counts.row, "column": counts.col, "count": counts.data}).cast(pl.UInt32)
     return _lists(entries, papers_of.shape[0]).select(periods="column", counts="count")
 
